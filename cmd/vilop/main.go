@@ -67,7 +67,9 @@ func newRootCommand() *cobra.Command {
 
 	add(groupData, "Run the data plane:")
 
-	add(groupControl, "Run the control plane:")
+	add(groupControl, "Run the control plane:",
+		newKeygenCommand(),
+	)
 
 	add(groupEvidence, "Check the evidence:")
 	return root

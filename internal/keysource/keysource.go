@@ -1,0 +1,90 @@
+// Package keysource turns a reference such as file:PATH into a 32-byte key.
+package keysource
+
+import (
+	"bytes"
+	"context"
+	"crypto/rand"
+	"encoding/base64"
+	"encoding/hex"
+	"errors"
+	"fmt"
+	"strings"
+)
+
+// Size is the length of every key, in bytes.
+const Size = 32
+
+// scheme is one place that a key can come from.
+type scheme struct {
+	name  string
+	usage string
+	// fetch returns the key as stored. Its errors never hold key material, which a careless reference may itself be.
+	fetch func(ctx context.Context, location string) ([]byte, error)
+}
+
+var schemes = []scheme{fileScheme, envScheme, base64Scheme}
+
+// Usage lists the forms of a reference, for help texts.
+func Usage() string {
+	forms := make([]string, len(schemes))
+	for i, s := range schemes {
+		forms[i] = s.usage
+	}
+	return strings.Join(forms, ", ")
+}
+
+// Read fetches the key that reference names. It may be stored as hex, as base64 or as its 32 bytes.
+// An error never repeats the key, even when the key was given in place of a reference.
+func Read(ctx context.Context, reference string) ([]byte, error) {
+	name, location, _ := strings.Cut(strings.TrimSpace(reference), ":")
+	for _, s := range schemes {
+		if s.name != name || location == "" {
+			continue
+		}
+		content, err := s.fetch(ctx, location)
+		if err != nil {
+			return nil, err
+		}
+		return decode(content)
+	}
+	return nil, fmt.Errorf("a key reference must be one of %s", Usage())
+}
+
+// Generate returns a new random key in base64, a form that Read accepts from any source.
+func Generate() string {
+	key := make([]byte, Size)
+	rand.Read(key)
+	return base64.StdEncoding.EncodeToString(key)
+}
+
+func decode(content []byte) ([]byte, error) {
+	key := content
+	if len(content) != Size { // no encoding of a key is this short
+		key = decodeText(string(bytes.TrimSpace(bytes.TrimPrefix(content, []byte("\ufeff")))))
+	}
+	if len(key) != Size {
+		return nil, fmt.Errorf("the key must be %d bytes, stored raw or in hex or base64: make one with `vilop keygen`", Size)
+	}
+	if bytes.Count(key, key[:1]) == Size {
+		return nil, errors.New("the key is one byte repeated: make one with `vilop keygen`")
+	}
+	return key, nil
+}
+
+func decodeText(text string) []byte {
+	if key, err := hex.DecodeString(text); err == nil {
+		return key
+	}
+	for _, encoding := range []*base64.Encoding{base64.RawStdEncoding, base64.RawURLEncoding} {
+		if key, err := encoding.DecodeString(strings.TrimRight(text, "=")); err == nil {
+			return key
+		}
+	}
+	return nil
+}
+
+// mayBeKey reports whether a location could be a key pasted in the wrong place, and so must stay out of errors.
+func mayBeKey(location string) bool {
+	return len(decodeText(location)) == Size
+}
