@@ -40,6 +40,8 @@ linters:
         - G104 # errcheck's job
         - G204 # programs and files are named by the operator
         - G304
+        - G702
+        - G703
     nolintlint:
       require-explanation: true
       require-specific: true
