@@ -44,3 +44,21 @@ func TestPhoneDigitsLeadBackToTheirNumber(t *testing.T) {
 		}
 	}
 }
+
+func TestRemoveTakesWholeIdentifiersOnly(t *testing.T) {
+	email, phone := Value{Email, "rao@x.in"}, Value{Phone, "+919876501234"}
+	for _, c := range []struct {
+		value      Value
+		text, want string
+	}{
+		{email, `{"to": "RAO@X.in", "body": "hi\nrao@x.in."}`, `{"to": "erased@erased.invalid", "body": "hi\nerased@erased.invalid."}`},
+		{email, "{a.rao@x.in,arao@x.in,rao@x.in.net,rao@x.info}", "{a.rao@x.in,arao@x.in,rao@x.in.net,rao@x.info}"},
+		{phone, "call +91 98765-01234 or 9876501234 9876501235", "call +0 or 0 9876501235"},
+		{phone, "19876501234 a9876501234 98765012345", "19876501234 a9876501234 98765012345"},
+		{Value{Text, ""}, "blank", "blank"},
+	} {
+		if got := c.value.Remove(c.text); got != c.want {
+			t.Errorf("got %s, want %s", got, c.want)
+		}
+	}
+}

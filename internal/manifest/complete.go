@@ -26,6 +26,9 @@ func (m *Manifest) complete() error {
 	if m.Inactivity != nil {
 		m.Inactivity.Warning = cmp.Or(m.Inactivity.Warning, retention.Period{Count: 48, Unit: "h"})
 	}
+	for i := range m.Subject.Identifiers {
+		m.Subject.Identifiers[i].Table = cmp.Or(m.Subject.Identifiers[i].Table, m.Subject.Table)
+	}
 	for _, check := range []func() error{m.completeTables, m.completeSatellites, m.completeRules} {
 		if err := check(); err != nil {
 			return err
@@ -151,4 +154,15 @@ func (m *Manifest) completeRules() error {
 		}
 	}
 	return nil
+}
+
+// IgnoredSchemas lists the schemas that are out of scope as a whole.
+func (m *Manifest) IgnoredSchemas() []string {
+	var schemas []string
+	for _, ignored := range m.Ignored {
+		if ignored.Schema != "" {
+			schemas = append(schemas, ignored.Schema)
+		}
+	}
+	return schemas
 }

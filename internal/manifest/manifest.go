@@ -79,9 +79,11 @@ type Subject struct {
 	Guess
 }
 
-// Identifier is a column of the subject's row that names her outside it.
+// Identifier is a column that names the subject outside her own rows.
 type Identifier struct {
 	Position
+	// Table defaults to the subject's. Another table, such as a profile, must be owned by it.
+	Table  TableName      `yaml:"table"`
 	Column string         `yaml:"column,required"`
 	Kind   IdentifierKind `yaml:"kind,required"`
 	Guess
@@ -126,6 +128,9 @@ type Table struct {
 	Links []Link `yaml:"links"`
 	// Masks apply to her rows that are kept.
 	Masks Masks `yaml:"masks"`
+	// SkipCopyScan says that what triggers write here, such as a counter, is never a copy of personal data. It saves
+	// a scan of the table in each transaction.
+	SkipCopyScan bool `yaml:"skip_copy_scan"`
 	Guess
 }
 
@@ -274,6 +279,7 @@ type Ignored struct {
 	Reason string `yaml:"reason,required"`
 	// AllowTriggerDeletes lets triggers that an erasure fires delete rows here, as from a cache or a search index.
 	AllowTriggerDeletes bool `yaml:"allow_trigger_deletes"`
+	SkipCopyScan        bool `yaml:"skip_copy_scan"` // as in Table
 	Guess
 }
 
