@@ -7,9 +7,18 @@ import (
 	"os"
 )
 
-var envScheme = scheme{name: "env", usage: "env:NAME", fetch: fetchEnv}
+var envScheme = scheme{name: "env", usage: "env:NAME", parse: parseEnv}
 
-func fetchEnv(_ context.Context, name string) ([]byte, error) {
+func parseEnv(name string) (source, error) {
+	description := "the variable " + name
+	if mayBeKey(name) {
+		description = "a variable whose name looks like a key"
+	}
+	return source{description: description, fetch: func(context.Context) ([]byte, error) { return readEnv(name) }}, nil
+}
+
+// readEnv never reports ErrUnavailable: a process's variables do not change by themselves.
+func readEnv(name string) ([]byte, error) {
 	switch value := os.Getenv(name); {
 	case value != "":
 		return []byte(value), nil

@@ -3,7 +3,6 @@ package keysource
 import (
 	"context"
 	"errors"
-	"fmt"
 	"io"
 	"os"
 )
@@ -11,20 +10,29 @@ import (
 // maxFileBytes stops a reference to a device or a log from being read for ever.
 const maxFileBytes = 4096
 
-var fileScheme = scheme{name: "file", usage: "file:PATH", fetch: fetchFile}
+var fileScheme = scheme{name: "file", usage: "file:PATH", parse: parseFile}
 
-func fetchFile(_ context.Context, path string) ([]byte, error) {
+func parseFile(path string) (source, error) {
+	description := "the file " + path
+	if mayBeKey(path) {
+		description = "a file whose path looks like a key"
+	}
+	return source{description: description, fetch: func(context.Context) ([]byte, error) { return readFile(path) }}, nil
+}
+
+// readFile counts a missing file as unavailable, since a mounted secret may be yet to appear.
+func readFile(path string) ([]byte, error) {
 	file, err := os.Open(path)
 	if err != nil {
 		if mayBeKey(path) {
 			return nil, errors.New("cannot open the key file: file: takes a path, not the key")
 		}
-		return nil, fmt.Errorf("read the key file: %w", err)
+		return nil, unavailable(err)
 	}
 	defer file.Close()
 	content, err := io.ReadAll(io.LimitReader(file, maxFileBytes))
 	if err != nil {
-		return nil, fmt.Errorf("read the key file: %w", err)
+		return nil, unavailable(err)
 	}
 	return content, nil
 }

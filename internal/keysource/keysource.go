@@ -1,4 +1,4 @@
-// Package keysource turns a reference such as file:PATH into a 32-byte key.
+// Package keysource turns a reference such as file:PATH into a 32-byte key, or into a Wrapper of secrets.
 package keysource
 
 import (
@@ -15,12 +15,30 @@ import (
 // Size is the length of every key, in bytes.
 const Size = 32
 
+var (
+	// ErrUnavailable marks an outage, throttling, denied access or a disabled key. It may pass by itself.
+	ErrUnavailable = errors.New("the key source is unavailable")
+	// ErrWrongKey means that the key was reached and did not wrap this secret for this purpose. No cipher can tell
+	// that from a wrapped secret that was altered.
+	ErrWrongKey = errors.New("this is not the key that wrapped the secret")
+)
+
 // scheme is one place that a key can come from.
 type scheme struct {
 	name  string
 	usage string
-	// fetch returns the key as stored. Its errors never hold key material, which a careless reference may itself be.
-	fetch func(ctx context.Context, location string) ([]byte, error)
+	// parse checks what follows the colon, without I/O. Neither its errors nor the source's hold key material,
+	// which a careless reference may itself be.
+	parse func(location string) (source, error)
+}
+
+// source is a parsed reference. It has either fetch or keeper.
+type source struct {
+	description string
+	// fetch returns the key as stored.
+	fetch func(ctx context.Context) ([]byte, error)
+	// keeper stands for a key that never leaves its service.
+	keeper keeper
 }
 
 var schemes = []scheme{fileScheme, envScheme, base64Scheme}
@@ -37,18 +55,45 @@ func Usage() string {
 // Read fetches the key that reference names. It may be stored as hex, as base64 or as its 32 bytes.
 // An error never repeats the key, even when the key was given in place of a reference.
 func Read(ctx context.Context, reference string) ([]byte, error) {
+	s, err := parse(reference)
+	if err != nil {
+		return nil, err
+	}
+	return s.read(ctx)
+}
+
+// Describe says where a reference points, in words that are safe to print. It does no I/O.
+func Describe(reference string) string {
+	s, err := parse(reference)
+	if err != nil {
+		return "a malformed key reference"
+	}
+	return s.description
+}
+
+func parse(reference string) (source, error) {
 	name, location, _ := strings.Cut(strings.TrimSpace(reference), ":")
 	for _, s := range schemes {
-		if s.name != name || location == "" {
-			continue
+		if s.name == name && location != "" {
+			return s.parse(location)
 		}
-		content, err := s.fetch(ctx, location)
-		if err != nil {
-			return nil, err
-		}
-		return decode(content)
 	}
-	return nil, fmt.Errorf("a key reference must be one of %s", Usage())
+	return source{}, fmt.Errorf("a key reference must be one of %s", Usage())
+}
+
+func (s source) read(ctx context.Context) ([]byte, error) {
+	if s.fetch == nil {
+		return nil, fmt.Errorf("%s never gives out its bytes: make a key under it with `vilop keygen --wrap-with REFERENCE`", s.description)
+	}
+	content, err := s.fetch(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return decode(content)
+}
+
+func unavailable(cause error) error {
+	return fmt.Errorf("%w: %w", ErrUnavailable, cause)
 }
 
 // Generate returns a new random key in base64, a form that Read accepts from any source.
