@@ -10,11 +10,7 @@ import (
 var envScheme = scheme{name: "env", usage: "env:NAME", parse: parseEnv}
 
 func parseEnv(name string) (source, error) {
-	description := "the variable " + name
-	if mayBeKey(name) {
-		description = "a variable whose name looks like a key"
-	}
-	return source{description: description, fetch: func(context.Context) ([]byte, error) { return readEnv(name) }}, nil
+	return source{description: describe("the variable", name), fetch: func(context.Context) ([]byte, error) { return readEnv(name) }}, nil
 }
 
 // readEnv never reports ErrUnavailable: a process's variables do not change by themselves.

@@ -13,11 +13,7 @@ const maxFileBytes = 4096
 var fileScheme = scheme{name: "file", usage: "file:PATH", parse: parseFile}
 
 func parseFile(path string) (source, error) {
-	description := "the file " + path
-	if mayBeKey(path) {
-		description = "a file whose path looks like a key"
-	}
-	return source{description: description, fetch: func(context.Context) ([]byte, error) { return readFile(path) }}, nil
+	return source{description: describe("the file", path), fetch: func(context.Context) ([]byte, error) { return readFile(path) }}, nil
 }
 
 // readFile counts a missing file as unavailable, since a mounted secret may be yet to appear.
@@ -25,7 +21,7 @@ func readFile(path string) ([]byte, error) {
 	file, err := os.Open(path)
 	if err != nil {
 		if mayBeKey(path) {
-			return nil, errors.New("cannot open the key file: file: takes a path, not the key")
+			return nil, unavailable(errors.New("cannot open the key file: file: takes a path, not the key"))
 		}
 		return nil, unavailable(err)
 	}

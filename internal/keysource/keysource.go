@@ -41,7 +41,7 @@ type source struct {
 	keeper keeper
 }
 
-var schemes = []scheme{fileScheme, envScheme, base64Scheme}
+var schemes = []scheme{fileScheme, envScheme, base64Scheme, awsKMSScheme, gcpSecretScheme, vaultKVScheme, vaultTransitScheme}
 
 // Usage lists the forms of a reference, for help texts.
 func Usage() string {
@@ -127,6 +127,14 @@ func decodeText(text string) []byte {
 		}
 	}
 	return nil
+}
+
+// describe names a location, unless it may be a key.
+func describe(noun, location string) string {
+	if mayBeKey(location) {
+		return noun + " (its name looks like a key, and is not shown)"
+	}
+	return noun + " " + location
 }
 
 // mayBeKey reports whether a location could be a key pasted in the wrong place, and so must stay out of errors.
