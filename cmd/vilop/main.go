@@ -68,10 +68,17 @@ func newRootCommand() *cobra.Command {
 	add(groupData, "Run the data plane:")
 
 	add(groupControl, "Run the control plane:",
+		newServeCommand(),
+		newMigrateCommand(),
+		newTenantCommand(),
+		newSourceCommand(),
+		newKeyCommand(),
 		newKeygenCommand(),
 	)
 
-	add(groupEvidence, "Check the evidence:")
+	add(groupEvidence, "Check the evidence:",
+		newLedgerCommand(),
+	)
 	return root
 }
 

@@ -99,6 +99,10 @@ type Hold struct {
 	SubjectID string `json:"subject_id"`
 }
 
+// CodeLedgerRewritten is the `code` of the 500 problem that PathCheckpoint answers when the stored ledger no longer
+// extends its own last checkpoint. The control plane refuses to sign it, and a witness should raise its alarm.
+const CodeLedgerRewritten = "ledger_rewritten"
+
 // Checkpoint is the tenant's newest signed tree head, with the proof that it extends the one the worker last saw.
 type Checkpoint struct {
 	Note  string   `json:"note"`

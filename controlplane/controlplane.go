@@ -1,0 +1,142 @@
+// Package controlplane is Vilop's public service. It takes erasure requests, leases them to workers, and keeps the
+// ledger. It has a PostgreSQL database of its own, and no way to reach an application's.
+package controlplane
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"log/slog"
+	"strings"
+	"time"
+
+	"github.com/jackc/pgx/v5/pgxpool"
+
+	"github.com/vilop/vilop/controlplane/internal/chain"
+	"github.com/vilop/vilop/controlplane/internal/dispatch"
+	"github.com/vilop/vilop/controlplane/internal/erasure"
+	"github.com/vilop/vilop/controlplane/internal/lifecycle"
+	"github.com/vilop/vilop/controlplane/internal/secret"
+)
+
+// The defaults of a Config.
+const (
+	DefaultTimerInterval = time.Second
+	DefaultLeaseLength   = time.Minute
+	DefaultRetryBackoff  = 5 * time.Second
+	DefaultMaxAttempts   = 8
+)
+
+const (
+	defaultConnections = 12
+	connectTimeout     = 10 * time.Second
+)
+
+// Config sets up a Server. Secret and one of Pool and URL are required; a zero anywhere else means the default.
+type Config struct {
+	// Pool is the control plane's database. It stays the caller's to close.
+	Pool *pgxpool.Pool
+	// URL is used when Pool is nil.
+	URL string
+	// Secret is the 32 bytes under which the database's secrets are encrypted. All control planes of a database share it.
+	Secret []byte
+	// Logger defaults to discarding.
+	Logger *slog.Logger
+
+	// TimerInterval is how soon the end of a cooldown, a lease or a pause is noticed.
+	TimerInterval time.Duration
+	// LeaseLength is how long a worker may stay silent before its tasks are taken back. It is at least a second.
+	LeaseLength time.Duration
+	// RetryBackoff is the pause after a task's first failed attempt. It doubles each time, up to an hour.
+	RetryBackoff time.Duration
+	// MaxAttempts is how many errors and expired leases make a task fail.
+	MaxAttempts int
+}
+
+func (c Config) withDefaults() (Config, error) {
+	c.Logger = cmp.Or(c.Logger, slog.New(slog.DiscardHandler))
+	c.TimerInterval = cmp.Or(c.TimerInterval, DefaultTimerInterval)
+	c.LeaseLength = cmp.Or(c.LeaseLength, DefaultLeaseLength)
+	c.RetryBackoff = cmp.Or(c.RetryBackoff, DefaultRetryBackoff)
+	c.MaxAttempts = cmp.Or(c.MaxAttempts, DefaultMaxAttempts)
+	switch {
+	case c.Pool == nil && c.URL == "":
+		return c, errors.New("the control plane needs a database")
+	case c.TimerInterval < 0:
+		return c, errors.New("the timer interval must be above zero")
+	case c.LeaseLength < time.Second:
+		return c, errors.New("the lease length must be at least 1s")
+	case c.RetryBackoff < 0:
+		return c, errors.New("the retry backoff must be above zero")
+	case c.MaxAttempts < 0:
+		return c, errors.New("the number of attempts must be at least 1")
+	}
+	return c, nil
+}
+
+// Server is one control plane. Any number may share a database. Its administrative methods work without Serve.
+type Server struct {
+	config     Config
+	store      *chain.Store
+	intake     *erasure.Intake
+	dispatcher *dispatch.Dispatcher
+}
+
+// Open checks that the database is migrated and that the secret is its own. It starts nothing.
+func Open(ctx context.Context, config Config) (*Server, error) {
+	config, err := config.withDefaults()
+	if err != nil {
+		return nil, err
+	}
+	store := &chain.Store{Pool: config.Pool}
+	if store.Pool == nil {
+		if store.Pool, err = Connect(ctx, config.URL); err != nil {
+			return nil, err
+		}
+	}
+	s := &Server{config: config, store: store, intake: erasure.NewIntake(store), dispatcher: &dispatch.Dispatcher{
+		Store: store, Bell: dispatch.NewBell(), Length: config.LeaseLength, Poll: config.TimerInterval,
+		Retries: lifecycle.Retries{MaxAttempts: config.MaxAttempts, Backoff: config.RetryBackoff},
+	}}
+	if err = schema.Check(ctx, store.Pool); err == nil {
+		store.Secrets, err = secret.Open(ctx, store.Pool, config.Secret)
+	}
+	if err != nil {
+		s.Close()
+		return nil, err
+	}
+	return s, nil
+}
+
+// Close releases the connections that Open made. Serve must have returned.
+func (s *Server) Close() {
+	if s.config.Pool == nil {
+		s.store.Pool.Close()
+	}
+}
+
+// Connect opens a pool to the control plane's database, sized for a Server unless the URL sets pool_max_conns.
+func Connect(ctx context.Context, url string) (*pgxpool.Pool, error) {
+	config, err := pgxpool.ParseConfig(url)
+	if err != nil {
+		// The cause quotes the URL, and cannot always find the password in a malformed one to hide it.
+		return nil, errors.New("the control plane's database URL is malformed: it has the form postgres://USER:PASSWORD@HOST/DATABASE")
+	}
+	if !strings.Contains(url, "pool_max_conns") {
+		config.MaxConns = defaultConnections
+	}
+	if config.MaxConns < 2 {
+		return nil, errors.New("pool_max_conns must be at least 2")
+	}
+	config.ConnConfig.ConnectTimeout = cmp.Or(config.ConnConfig.ConnectTimeout, connectTimeout)
+	pool, err := pgxpool.NewWithConfig(ctx, config)
+	if err != nil {
+		return nil, err
+	}
+	if err := pool.Ping(ctx); err != nil {
+		pool.Close()
+		return nil, fmt.Errorf("reach the control plane's database: %w", err)
+	}
+	return pool, nil
+}

@@ -1,0 +1,184 @@
+// Package chain stores each tenant's ledger, and serves its exports, checkpoints and proofs.
+//
+// It also orders all writing. A change and its event commit together and the chain is serial, so every transaction
+// that changes a tenant begins by locking the head of its chain. One lock, always taken first, cannot deadlock, and
+// leaves no race between a cancel, a hold and a lease. Throughput comes from doing many things under it at once.
+package chain
+
+import (
+	"context"
+	"fmt"
+	"sync"
+	"time"
+
+	"github.com/jackc/pgx/v5"
+	"github.com/jackc/pgx/v5/pgxpool"
+
+	"github.com/vilop/vilop/controlplane/internal/secret"
+	"github.com/vilop/vilop/controlplane/internal/uid"
+	"github.com/vilop/vilop/ledger"
+)
+
+// The actors that are not credentials.
+const (
+	Admin  = "admin"
+	System = "system"
+)
+
+const (
+	// byKey pins the planner to index lookups. The statements find rows by key, in tables that can grow a thousandfold
+	// before they are next analysed.
+	byKey = `SET LOCAL plan_cache_mode = force_custom_plan; SET LOCAL enable_seqscan = off; SET LOCAL enable_bitmapscan = off;
+		SET LOCAL enable_hashjoin = off; SET LOCAL enable_mergejoin = off; SET LOCAL jit = off`
+	// The timeout bounds how long a frozen process can keep a tenant locked.
+	beginUpdate = "BEGIN ISOLATION LEVEL READ COMMITTED; SET LOCAL idle_in_transaction_session_timeout = '20s'; " + byKey
+	beginView   = "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY; " + byKey
+)
+
+// Querier is a pool or a transaction.
+type Querier interface {
+	Query(ctx context.Context, sql string, args ...any) (pgx.Rows, error)
+	QueryRow(ctx context.Context, sql string, args ...any) pgx.Row
+}
+
+// Store is the control plane's database: read through Pool, and write through Update.
+type Store struct {
+	Pool    *pgxpool.Pool
+	Secrets *secret.Ring
+	turns   sync.Map // uid.ID to chan struct{}
+}
+
+// Tx is a transaction that holds one tenant's lock.
+type Tx struct {
+	pgx.Tx
+	Tenant uid.ID
+	Keys   *secret.Keys
+	// Now is the database's clock when the lock was won, and the time of every event of the transaction.
+	Now time.Time
+
+	tree    *ledger.Tree
+	head    ledger.Hash
+	events  []string
+	hashes  [][]byte
+	nodes   [][]byte
+	writes  pgx.Batch
+	failure error
+}
+
+// Update runs change under the tenant's lock, and commits unless it fails. change must use no other connection.
+func (s *Store) Update(ctx context.Context, tenant uid.ID, change func(*Tx) error) error {
+	keys, err := s.Secrets.For(ctx, tenant)
+	if err != nil {
+		return err
+	}
+	// Waiting here rather than in the database keeps one busy tenant from taking every connection.
+	entry, _ := s.turns.LoadOrStore(tenant, make(chan struct{}, 1))
+	turn := entry.(chan struct{})
+	select {
+	case turn <- struct{}{}:
+		defer func() { <-turn }()
+	case <-ctx.Done():
+		return ctx.Err()
+	}
+	return pgx.BeginTxFunc(ctx, s.Pool, pgx.TxOptions{BeginQuery: beginUpdate}, func(tx pgx.Tx) error {
+		return run(ctx, &Tx{Tx: tx, Tenant: tenant, Keys: keys}, change)
+	})
+}
+
+// View runs several queries on one snapshot. It takes no lock.
+func (s *Store) View(ctx context.Context, read func(pgx.Tx) error) error {
+	return pgx.BeginTxFunc(ctx, s.Pool, pgx.TxOptions{BeginQuery: beginView}, read)
+}
+
+// Start begins the chain of a tenant whose row tx has just inserted. Its first event is first, with the ledger's key.
+func Start(ctx context.Context, tx pgx.Tx, tenant uid.ID, keys *secret.Keys, first ledger.Event) error {
+	_, err := tx.Exec(ctx, "INSERT INTO control.ledger_heads VALUES ($1, 0, $2, '', now())", tenant, make([]byte, len(ledger.Hash{})))
+	if err != nil {
+		return err
+	}
+	return run(ctx, &Tx{Tx: tx, Tenant: tenant, Keys: keys}, func(tx *Tx) error {
+		_, err := tx.newKey(first)
+		return err
+	})
+}
+
+func run(ctx context.Context, tx *Tx, change func(*Tx) error) error {
+	var size int64
+	var head, edge []byte
+	err := tx.QueryRow(ctx, `
+		WITH head AS MATERIALIZED (SELECT size, hash, edge, time FROM control.ledger_heads WHERE tenant_id = $1 FOR UPDATE)
+		SELECT size, hash, edge, greatest(time, clock_timestamp()) FROM head`, tx.Tenant).Scan(&size, &head, &edge, &tx.Now)
+	if err == nil {
+		tx.tree, err = ledger.RestoreTree(size, edge)
+	}
+	if err != nil {
+		return fmt.Errorf("lock the ledger: %w", err)
+	}
+	copy(tx.head[:], head)
+	tx.Now = tx.Now.UTC()
+	if err := change(tx); err != nil {
+		return err
+	}
+	if tx.failure != nil {
+		return tx.failure
+	}
+	if len(tx.events) > 0 {
+		tx.Queue(`
+			INSERT INTO control.ledger_events (tenant_id, seq, event, hash, nodes)
+			SELECT $1, $2 + n, event, hash, nodes
+			FROM unnest($3::text[], $4::bytea[], $5::bytea[]) WITH ORDINALITY AS e (event, hash, nodes, n)`,
+			tx.Tenant, size, tx.events, tx.hashes, tx.nodes)
+		tx.Queue("UPDATE control.ledger_heads SET size = $2, hash = $3, edge = $4, time = $5 WHERE tenant_id = $1",
+			tx.Tenant, tx.tree.Size(), tx.head[:], tx.tree.Edge(), tx.Now)
+	}
+	if tx.writes.Len() == 0 {
+		return nil
+	}
+	return tx.SendBatch(ctx, &tx.writes).Close()
+}
+
+// Append adds an event, with its Seq and Time filled in, and returns that Seq.
+func (tx *Tx) Append(event ledger.Event) int64 {
+	event.Seq, event.Time = tx.tree.Size()+1, tx.Now
+	canonical, err := event.Canonical()
+	if err != nil {
+		tx.failure = err
+	}
+	hash := ledger.Link(tx.head, canonical)
+	tx.head = hash
+	tx.events = append(tx.events, string(canonical))
+	tx.hashes = append(tx.hashes, hash[:])
+	tx.nodes = append(tx.nodes, tx.tree.Append(hash))
+	return event.Seq
+}
+
+// Queue defers a statement to the end of the transaction, where all of them run in order in one round trip.
+// Queries before then do not see its effect.
+func (tx *Tx) Queue(sql string, args ...any) { tx.writes.Queue(sql, args...) }
+
+// Column picks one value from each row, as an argument for unnest.
+func Column[Row, Value any](rows []Row, pick func(Row) Value) []Value {
+	values := make([]Value, len(rows))
+	for i, row := range rows {
+		values[i] = pick(row)
+	}
+	return values
+}
+
+// IDs runs a query whose only column is a UUID.
+func IDs(ctx context.Context, db Querier, sql string, args ...any) ([]uid.ID, error) {
+	rows, _ := db.Query(ctx, sql, args...)
+	return pgx.CollectRows(rows, pgx.RowTo[uid.ID])
+}
+
+// Purge deletes a table's rows that meet an indexed condition, in short transactions. Both are SQL, never input.
+func (s *Store) Purge(ctx context.Context, table, condition string) error {
+	const chunk = 5000
+	statement := fmt.Sprintf("DELETE FROM %s WHERE ctid = ANY(ARRAY(SELECT ctid FROM %[1]s WHERE %s LIMIT %d))", table, condition, chunk)
+	for {
+		deleted, err := s.Pool.Exec(ctx, statement)
+		if err != nil || deleted.RowsAffected() < chunk {
+			return err
+		}
+	}
+}

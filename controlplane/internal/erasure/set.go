@@ -1,0 +1,181 @@
+// Package erasure stores erasure requests, and serves their intake, status and summary.
+package erasure
+
+import (
+	"context"
+	"encoding/hex"
+	"errors"
+	"slices"
+
+	"github.com/vilop/vilop/controlplane/internal/chain"
+	"github.com/vilop/vilop/controlplane/internal/lifecycle"
+	"github.com/vilop/vilop/controlplane/internal/secret"
+	"github.com/vilop/vilop/controlplane/internal/uid"
+	"github.com/vilop/vilop/ledger"
+)
+
+// WakeChannel is notified, with a tenant's id, when that tenant's workers have something new to do.
+const WakeChannel = "vilop_control_wake"
+
+// Set is the requests that one transaction works on. Every change to a request goes through one: load the request,
+// change it, and Record or Touch it. However many there are, they are written in the same few statements.
+type Set struct {
+	*chain.Tx
+	known   map[uid.ID]*tracked
+	changed []*tracked
+	wake    bool
+}
+
+// tracked is a request, and what the database has of it.
+type tracked struct {
+	*request
+	storedState  lifecycle.State // empty for a new request
+	storedLeases []uid.ID        // one for each stored task
+	changed      bool
+}
+
+// Update runs change under the tenant's lock, and commits what it did unless it fails.
+func Update(ctx context.Context, store *chain.Store, tenant uid.ID, change func(*Set) error) error {
+	return store.Update(ctx, tenant, func(tx *chain.Tx) error {
+		set := &Set{Tx: tx, known: map[uid.ID]*tracked{}}
+		if err := change(set); err != nil {
+			return err
+		}
+		return set.save()
+	})
+}
+
+// Load returns those of the requests that exist, in the order of ids.
+func (s *Set) Load(ctx context.Context, ids []uid.ID) ([]*lifecycle.Request, error) {
+	if unknown := slices.DeleteFunc(slices.Clone(ids), func(id uid.ID) bool { return s.known[id] != nil }); len(unknown) > 0 {
+		found, err := Read(ctx, s, s.Tenant, unknown)
+		if err != nil {
+			return nil, err
+		}
+		for id, r := range found {
+			s.known[id] = &tracked{request: r, storedState: r.State, storedLeases: chain.Column(r.Tasks, func(t *lifecycle.Task) uid.ID { return t.Lease })}
+		}
+	}
+	return slices.DeleteFunc(chain.Column(ids, s.Get), func(r *request) bool { return r == nil }), nil
+}
+
+// Select loads the requests whose ids a query returns.
+func (s *Set) Select(ctx context.Context, sql string, args ...any) ([]*lifecycle.Request, error) {
+	ids, err := chain.IDs(ctx, s, sql, args...)
+	if err != nil {
+		return nil, err
+	}
+	return s.Load(ctx, ids)
+}
+
+// Unsettled loads the requests of some subjects that are open or failed.
+func (s *Set) Unsettled(ctx context.Context, subjectKeys ...[]byte) ([]*lifecycle.Request, error) {
+	// Asking for the states that are wanted instead would tempt the planner to scan all requests in them.
+	return s.Select(ctx, `
+		SELECT id FROM control.erasures WHERE subject_key = ANY($2) AND tenant_id = $1 AND state <> ALL($3)`,
+		s.Tenant, subjectKeys, lifecycle.SettledStates)
+}
+
+// Get returns a request that was loaded or added, or nil.
+func (s *Set) Get(id uid.ID) *lifecycle.Request {
+	if t := s.known[id]; t != nil {
+		return t.request
+	}
+	return nil
+}
+
+// Add makes a new request known. It must then be recorded.
+func (s *Set) Add(r *lifecycle.Request) {
+	r.CreatedAt = s.Now
+	s.known[r.ID] = &tracked{request: r}
+}
+
+// Name sets whom a new request is for.
+func (s *Set) Name(r *lifecycle.Request, subjectID string, pseudonym secret.Digest) {
+	r.SubjectID, r.SubjectKey = s.Keys.Encrypt(secret.SubjectID, r.ID, []byte(subjectID)), pseudonym[:]
+}
+
+// Record settles a request that has changed, and appends the event with the request's id, subject and new state.
+func (s *Set) Record(r *lifecycle.Request, event ledger.Event) int64 {
+	s.settle(r)
+	return s.log(r, event)
+}
+
+// Touch is Record for a change that is an event only if it changes the request's state.
+func (s *Set) Touch(r *lifecycle.Request, event ledger.Event) {
+	before := r.State
+	if s.settle(r); r.State != before {
+		s.log(r, event)
+	}
+}
+
+// Wake ends the long polls of the tenant's workers after the commit. Offering a task does so by itself.
+func (s *Set) Wake() { s.wake = true }
+
+// OfferHeld offers the tasks that came back held again now, in case a release has freed them. A worker may know the
+// subject by another spelling of her id, or by her email, so this cannot be narrowed to one subject.
+func (s *Set) OfferHeld() {
+	s.Queue("UPDATE control.tasks SET not_before = $2 WHERE tenant_id = $1 AND held AND not_before > $2", s.Tenant, s.Now)
+	s.Wake()
+}
+
+func (s *Set) settle(r *request) {
+	r.Settle(s.Now)
+	if t := s.known[r.ID]; !t.changed {
+		t.changed = true
+		s.changed = append(s.changed, t)
+	}
+}
+
+func (s *Set) log(r *request, event ledger.Event) int64 {
+	event.RequestID, event.State, event.Shadow = r.ID.String(), string(r.State), r.Shadow
+	if r.SubjectID != nil {
+		event.Subject = hex.EncodeToString(r.SubjectKey)
+	}
+	seq := s.Append(event)
+	r.Events = append(r.Events, seq)
+	return seq
+}
+
+func (s *Set) save() error {
+	var added, updated []*request
+	var addedTasks, updatedTasks []taskRow
+	counts, released := map[lifecycle.State]int{}, map[uid.ID]int{}
+	for _, t := range s.changed {
+		counts[t.State]++
+		if t.storedState == "" {
+			added = append(added, t.request)
+		} else {
+			counts[t.storedState]--
+			updated = append(updated, t.request)
+		}
+		for i, task := range t.Tasks {
+			s.wake = s.wake || task.Offered && !task.NotBefore.After(s.Now)
+			if i >= len(t.storedLeases) {
+				addedTasks = append(addedTasks, taskRow{task, t.ID})
+				continue
+			}
+			updatedTasks = append(updatedTasks, taskRow{task, t.ID})
+			if lease := t.storedLeases[i]; !lease.IsZero() && lease != task.Lease {
+				released[lease]++
+			}
+		}
+	}
+	insertRequests(s.Tx, added)
+	updateRequests(s.Tx, updated)
+	for state, change := range counts {
+		if change != 0 {
+			s.Queue(`
+				INSERT INTO control.erasure_counts AS c VALUES ($1, $2, $3)
+				ON CONFLICT (tenant_id, state) DO UPDATE SET count = c.count + $3`, s.Tenant, string(state), change)
+		}
+	}
+	for lease, tasks := range released {
+		s.Queue("DELETE FROM control.leases WHERE id = $1 AND remaining <= $2", lease, tasks)
+		s.Queue("UPDATE control.leases SET remaining = remaining - $2 WHERE id = $1", lease, tasks)
+	}
+	if s.wake {
+		s.Queue("SELECT pg_notify($1, $2)", WakeChannel, s.Tenant.String())
+	}
+	return errors.Join(writeTasks(s.Tx, insertTasks, addedTasks), writeTasks(s.Tx, updateTasks, updatedTasks))
+}

@@ -1,0 +1,63 @@
+package erasure
+
+import (
+	"context"
+	"net/http"
+
+	"github.com/jackc/pgx/v5"
+
+	"github.com/vilop/vilop/controlplane/internal/api"
+	"github.com/vilop/vilop/controlplane/internal/chain"
+	"github.com/vilop/vilop/controlplane/internal/lifecycle"
+	"github.com/vilop/vilop/controlplane/internal/source"
+	"github.com/vilop/vilop/controlplane/internal/uid"
+)
+
+// Counts gives the number of a tenant's requests in every state. They are kept with each change, not counted here.
+func Counts(ctx context.Context, db chain.Querier, tenant uid.ID) (map[lifecycle.State]int64, error) {
+	counts := map[lifecycle.State]int64{}
+	for _, state := range lifecycle.States {
+		counts[state] = 0
+	}
+	rows, _ := db.Query(ctx, "SELECT state, count FROM control.erasure_counts WHERE tenant_id = $1", tenant)
+	var state lifecycle.State
+	var count int64
+	_, err := pgx.ForEachRow(rows, []any{&state, &count}, func() error {
+		counts[state] = count
+		return nil
+	})
+	return counts, err
+}
+
+type sourceSummary struct {
+	ID             uid.ID `json:"id"`
+	Name           string `json:"name"`
+	KeysRegistered bool   `json:"keys_registered"`
+	Workers        int    `json:"workers"`
+}
+
+func (h handlers) summary(ctx context.Context, call *api.Call) (err error) {
+	var summary struct {
+		Erasures map[lifecycle.State]int64 `json:"erasures"`
+		Workers  []source.Worker           `json:"workers"`
+		Sources  []sourceSummary           `json:"sources"`
+	}
+	if summary.Erasures, err = Counts(ctx, h.store.Pool, call.Tenant); err != nil {
+		return err
+	}
+	if summary.Workers, err = source.Workers(ctx, h.store.Pool, call.Tenant); err != nil {
+		return err
+	}
+	sources, err := source.Active(ctx, h.store.Pool, call.Tenant)
+	if err != nil {
+		return err
+	}
+	workers := map[uid.ID]int{}
+	for _, worker := range summary.Workers {
+		workers[worker.SourceID]++
+	}
+	for _, s := range sources {
+		summary.Sources = append(summary.Sources, sourceSummary{s.ID, s.Name, s.SigningKey != nil, workers[s.ID]})
+	}
+	return call.Reply(http.StatusOK, summary)
+}

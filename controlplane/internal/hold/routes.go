@@ -1,0 +1,183 @@
+package hold
+
+import (
+	"context"
+	"math"
+	"net/http"
+	"strconv"
+	"strings"
+	"unicode"
+
+	"github.com/jackc/pgx/v5"
+
+	"github.com/vilop/vilop/controlplane/internal/api"
+	"github.com/vilop/vilop/controlplane/internal/chain"
+	"github.com/vilop/vilop/controlplane/internal/erasure"
+	"github.com/vilop/vilop/controlplane/internal/secret"
+	"github.com/vilop/vilop/controlplane/internal/uid"
+	"github.com/vilop/vilop/internal/wire"
+)
+
+const maxAuthorBytes = 200
+
+type handlers struct{ store *chain.Store }
+
+// Routes are those of holds.
+func Routes(store *chain.Store) []api.Route {
+	h := handlers{store}
+	return []api.Route{
+		{Method: http.MethodPost, Path: "/v1/holds", Scope: api.HoldsWrite, Handle: h.place},
+		{Method: http.MethodGet, Path: "/v1/holds", Scope: api.HoldsRead, Handle: h.list},
+		{Method: http.MethodGet, Path: "/v1/holds/:id", Scope: api.HoldsRead, Handle: h.get},
+		{Method: http.MethodPost, Path: "/v1/holds/:id/release", Scope: api.HoldsWrite, Handle: h.release},
+		{Method: http.MethodGet, Path: wire.PathHolds, Scope: api.Worker, Handle: h.inForce},
+	}
+}
+
+type groundsBody struct {
+	Author string `json:"author"`
+	Reason string `json:"reason"`
+}
+
+func (b groundsBody) grounds() (Grounds, error) {
+	g := Grounds{Author: strings.TrimSpace(b.Author), Reason: strings.TrimSpace(b.Reason)}
+	if len(g.Author) > maxAuthorBytes || strings.ContainsFunc(g.Author, unicode.IsControl) {
+		return g, api.Invalid("author must be one line of at most %d bytes", maxAuthorBytes)
+	}
+	if len(g.Reason) > wire.MaxReasonBytes {
+		return g, api.Invalid("reason is longer than %d bytes", wire.MaxReasonBytes)
+	}
+	return g, nil
+}
+
+func (h handlers) place(ctx context.Context, call *api.Call) error {
+	var body struct {
+		SubjectID api.SubjectID `json:"subject_id"`
+		groundsBody
+	}
+	if err := call.Decode(&body); err != nil {
+		return err
+	}
+	grounds, err := body.grounds()
+	if err != nil {
+		return err
+	}
+	if body.SubjectID == "" || grounds.Author == "" || grounds.Reason == "" {
+		return api.Invalid("subject_id, reason and author are required")
+	}
+	var id uid.ID
+	err = erasure.Update(ctx, h.store, call.Tenant, func(set *erasure.Set) (err error) {
+		id, err = Place(ctx, set, string(body.SubjectID), grounds, call.Actor())
+		return err
+	})
+	if err != nil {
+		return err
+	}
+	call.Response().Header().Set("Location", "/v1/holds/"+id.String())
+	return h.show(ctx, call, http.StatusCreated, id)
+}
+
+func (h handlers) release(ctx context.Context, call *api.Call) error {
+	id, err := call.PathID("hold")
+	if err != nil {
+		return err
+	}
+	var body groundsBody
+	if err := call.Decode(&body); err != nil {
+		return err
+	}
+	grounds, err := body.grounds()
+	if err != nil {
+		return err
+	}
+	err = erasure.Update(ctx, h.store, call.Tenant, func(set *erasure.Set) error { return Release(ctx, set, id, grounds, call.Actor()) })
+	if err != nil {
+		return err
+	}
+	return h.show(ctx, call, http.StatusOK, id)
+}
+
+func (h handlers) get(ctx context.Context, call *api.Call) error {
+	id, err := call.PathID("hold")
+	if err != nil {
+		return err
+	}
+	return h.show(ctx, call, http.StatusOK, id)
+}
+
+func (h handlers) show(ctx context.Context, call *api.Call, status int, id uid.ID) error {
+	holds, err := views(ctx, h.store, call.Tenant, "id = $2", id)
+	if err != nil {
+		return err
+	}
+	if len(holds) == 0 {
+		return api.NotFound("hold")
+	}
+	hold, err := detail(ctx, h.store, call.Tenant, holds[0])
+	if err != nil {
+		return err
+	}
+	return call.Reply(status, hold)
+}
+
+var statusConditions = map[string]string{"": "true", "active": "released_at IS NULL", "released": "released_at IS NOT NULL"}
+
+func (h handlers) list(ctx context.Context, call *api.Call) error {
+	query := call.Query("status", "subject_id", "limit", "after")
+	after, limit := query.Int("after", math.MaxInt64, 0, math.MaxInt64), query.Limit()
+	condition, known := statusConditions[query.Text("status")]
+	if !known {
+		query.Refuse("status must be active or released")
+	}
+	if err := query.Err(); err != nil {
+		return err
+	}
+	args := []any{after, limit + 1}
+	if subjectID := query.Text("subject_id"); subjectID != "" {
+		keys, err := h.store.Secrets.For(ctx, call.Tenant)
+		if err != nil {
+			return err
+		}
+		subject := keys.Pseudonym(subjectID)
+		condition, args = condition+" AND subject_key = $4", append(args, subject[:])
+	}
+	holds, err := views(ctx, h.store, call.Tenant, condition+" AND version < $2 ORDER BY version DESC LIMIT $3", args...)
+	if err != nil {
+		return err
+	}
+	page := struct {
+		Holds []View `json:"holds"`
+		Next  string `json:"next,omitzero"`
+	}{Holds: holds}
+	if len(holds) > limit {
+		page.Holds, page.Next = holds[:limit], strconv.FormatInt(holds[limit-1].version, 10)
+	}
+	return call.Reply(http.StatusOK, page)
+}
+
+// inForce reads the version and the holds from one snapshot, so that a worker never claims a version that it lacks.
+func (h handlers) inForce(ctx context.Context, call *api.Call) error {
+	keys, err := h.store.Secrets.For(ctx, call.Tenant)
+	if err != nil {
+		return err
+	}
+	var holds wire.Holds
+	err = h.store.View(ctx, func(tx pgx.Tx) (err error) {
+		if err := tx.QueryRow(ctx, "SELECT holds_version FROM control.tenants WHERE id = $1", call.Tenant).Scan(&holds.Version); err != nil {
+			return err
+		}
+		rows, _ := tx.Query(ctx, "SELECT id, subject_id FROM control.holds WHERE tenant_id = $1 AND released_at IS NULL ORDER BY version", call.Tenant)
+		var id uid.ID
+		var stored []byte
+		_, err = pgx.ForEachRow(rows, []any{&id, &stored}, func() error {
+			subjectID, err := keys.Decrypt(secret.SubjectID, id, stored)
+			holds.Holds = append(holds.Holds, wire.Hold{ID: id.String(), SubjectID: string(subjectID)})
+			return err
+		})
+		return err
+	})
+	if err != nil {
+		return err
+	}
+	return call.Reply(http.StatusOK, holds)
+}

@@ -1,0 +1,119 @@
+package hold
+
+import (
+	"context"
+	"slices"
+	"time"
+
+	"github.com/jackc/pgx/v5"
+
+	"github.com/vilop/vilop/controlplane/internal/chain"
+	"github.com/vilop/vilop/controlplane/internal/erasure"
+	"github.com/vilop/vilop/controlplane/internal/lifecycle"
+	"github.com/vilop/vilop/controlplane/internal/secret"
+	"github.com/vilop/vilop/controlplane/internal/source"
+	"github.com/vilop/vilop/controlplane/internal/uid"
+)
+
+// maxRequests bounds how many of the subject's requests the answer about one hold lists.
+const maxRequests = 100
+
+// View is a hold as callers see it.
+type View struct {
+	ID        uid.ID `json:"id"`
+	SubjectID string `json:"subject_id"`
+	Grounds
+	PlacedAt   time.Time  `json:"placed_at"`
+	ReleasedAt *time.Time `json:"released_at,omitzero"`
+	Release    *Grounds   `json:"release,omitzero"`
+	// Enforced is set when the hold is in force and every source has it. PendingSources names those that do not yet.
+	Enforced       bool     `json:"enforced"`
+	PendingSources []string `json:"pending_sources"`
+
+	version int64
+}
+
+// Detail adds what the hold means for the subject's requests.
+type Detail struct {
+	View
+	// ErasureStarted is set when a worker has, or may have, changed her rows. The hold cannot undo that.
+	ErasureStarted bool      `json:"erasure_started"`
+	Erasures       []request `json:"erasures"`
+}
+
+type request struct {
+	ID      uid.ID          `json:"id"`
+	State   lifecycle.State `json:"state"`
+	Started bool            `json:"started"`
+}
+
+// views reads the holds that a condition picks. It is SQL, with the tenant as $1 and args from $2.
+func views(ctx context.Context, store *chain.Store, tenant uid.ID, condition string, args ...any) ([]View, error) {
+	keys, err := store.Secrets.For(ctx, tenant)
+	if err != nil {
+		return nil, err
+	}
+	rows, _ := store.Pool.Query(ctx, `
+		SELECT id, version, subject_id, placement, placed_at AT TIME ZONE 'UTC', release, released_at AT TIME ZONE 'UTC'
+		FROM control.holds WHERE tenant_id = $1 AND `+condition, append([]any{tenant}, args...)...)
+	holds, err := pgx.CollectRows(rows, func(row pgx.CollectableRow) (View, error) { return scan(row, keys) })
+	if err != nil {
+		return nil, err
+	}
+	sources, err := source.Active(ctx, store.Pool, tenant)
+	if err != nil {
+		return nil, err
+	}
+	workers, err := source.Workers(ctx, store.Pool, tenant)
+	for i, hold := range holds {
+		if hold.ReleasedAt == nil {
+			holds[i].PendingSources = pending(hold.version, sources, workers)
+			holds[i].Enforced = len(holds[i].PendingSources) == 0
+		}
+	}
+	return holds, err
+}
+
+func scan(row pgx.CollectableRow, keys *secret.Keys) (hold View, err error) {
+	var subjectID, placement, release []byte
+	if err := row.Scan(&hold.ID, &hold.version, &subjectID, &placement, &hold.PlacedAt, &release, &hold.ReleasedAt); err != nil {
+		return hold, err
+	}
+	if subjectID, err = keys.Decrypt(secret.SubjectID, hold.ID, subjectID); err != nil {
+		return hold, err
+	}
+	hold.SubjectID = string(subjectID)
+	if hold.Grounds, err = openGrounds(keys, purposePlacement, hold.ID, placement); err != nil || release == nil {
+		return hold, err
+	}
+	grounds, err := openGrounds(keys, purposeRelease, hold.ID, release)
+	hold.Release = &grounds
+	return hold, err
+}
+
+// pending counts a source that has no live worker: one that is cut off from the control plane still shreds.
+func pending(version int64, sources []source.Source, workers []source.Worker) (names []string) {
+	for _, s := range sources {
+		alive := slices.ContainsFunc(workers, func(w source.Worker) bool { return w.SourceID == s.ID })
+		behind := slices.ContainsFunc(workers, func(w source.Worker) bool { return w.SourceID == s.ID && w.HoldsVersion < version })
+		if behind || !alive {
+			names = append(names, s.Name)
+		}
+	}
+	return names
+}
+
+func detail(ctx context.Context, store *chain.Store, tenant uid.ID, hold View) (Detail, error) {
+	requests, err := erasure.List(ctx, store, tenant, erasure.Filter{SubjectID: hold.SubjectID}, erasure.Position{}, maxRequests)
+	d := Detail{View: hold}
+	if err != nil {
+		return d, err
+	}
+	for _, r := range requests {
+		if !r.Shadow {
+			d.Erasures = append(d.Erasures, request{ID: r.ID, State: r.State, Started: r.Started()})
+			d.ErasureStarted = d.ErasureStarted || r.Started() && r.State != lifecycle.NotFound
+		}
+	}
+	return d, nil
+}

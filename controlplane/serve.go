@@ -1,0 +1,127 @@
+package controlplane
+
+import (
+	"context"
+	_ "embed"
+	"errors"
+	"fmt"
+	"log/slog"
+	"net"
+	"net/http"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/go-json-experiment/json"
+	"golang.org/x/sync/errgroup"
+	"gopkg.in/yaml.v3"
+
+	"github.com/vilop/vilop/controlplane/internal/api"
+	"github.com/vilop/vilop/controlplane/internal/credential"
+	"github.com/vilop/vilop/controlplane/internal/erasure"
+	"github.com/vilop/vilop/controlplane/internal/hold"
+	"github.com/vilop/vilop/controlplane/internal/receipt"
+	"github.com/vilop/vilop/controlplane/internal/source"
+)
+
+// shutdownGrace is how long requests in flight may take to finish.
+const shutdownGrace = 10 * time.Second
+
+//go:embed openapi.yaml
+var openAPISource []byte
+
+var openAPI = sync.OnceValues(func() ([]byte, error) {
+	var document any
+	if err := yaml.Unmarshal(openAPISource, &document); err != nil {
+		return nil, err
+	}
+	return json.Marshal(document, json.Deterministic(true))
+})
+
+// routes lists every capability's routes. Each must also be in openapi.yaml.
+func (s *Server) routes() []api.Route {
+	return slices.Concat(
+		[]api.Route{
+			{Method: http.MethodGet, Path: "/openapi.json", Scope: api.Public, Handle: serveOpenAPI},
+			{Method: http.MethodGet, Path: "/healthz", Scope: api.Public, Handle: alive},
+			{Method: http.MethodGet, Path: "/readyz", Scope: api.Public, Handle: s.ready},
+		},
+		erasure.Routes(s.store, s.intake),
+		hold.Routes(s.store),
+		s.store.Routes(),
+		source.Routes(s.store, s.config.Logger),
+		s.dispatcher.Routes(),
+		receipt.Routes(s.store, s.dispatcher),
+	)
+}
+
+func serveOpenAPI(_ context.Context, call *api.Call) error {
+	document, err := openAPI()
+	if err != nil {
+		return err
+	}
+	return call.JSONBlob(http.StatusOK, document)
+}
+
+func alive(_ context.Context, call *api.Call) error { return call.String(http.StatusOK, "ok\n") }
+
+func (s *Server) ready(ctx context.Context, call *api.Call) error {
+	if s.store.Pool.Ping(ctx) != nil {
+		return api.Errorf(http.StatusServiceUnavailable, "unavailable", "the database is unavailable")
+	}
+	return alive(ctx, call)
+}
+
+// Serve answers requests and runs the timers until the context ends. It then ends long polls, lets other requests
+// finish, closes the listener and returns nil. It may be called once.
+func (s *Server) Serve(ctx context.Context, listener net.Listener) error {
+	logger := s.config.Logger
+	server := &http.Server{
+		Handler:           api.NewHandler(s.routes(), credential.Authenticator(s.store.Pool), logger),
+		ReadHeaderTimeout: 10 * time.Second,
+		ReadTimeout:       time.Minute,
+		IdleTimeout:       2 * time.Minute,
+		MaxHeaderBytes:    64 << 10,
+		ErrorLog:          slog.NewLogLogger(logger.Handler(), slog.LevelWarn),
+	}
+	closeUnused(server)
+	group, ctx := errgroup.WithContext(ctx)
+	group.Go(func() error {
+		if err := server.Serve(listener); !errors.Is(err, http.ErrServerClosed) {
+			return fmt.Errorf("serve: %w", err)
+		}
+		return nil
+	})
+	group.Go(func() error {
+		s.dispatcher.Bell.Listen(ctx, s.store.Pool, logger)
+		grace, cancel := context.WithTimeout(context.WithoutCancel(ctx), shutdownGrace)
+		defer cancel()
+		if server.Shutdown(grace) != nil {
+			logger.WarnContext(grace, "cutting off requests that did not finish in time")
+			return server.Close()
+		}
+		return nil
+	})
+	group.Go(func() error { return s.runTimer(ctx, "end cooldowns", s.endCooldowns) })
+	group.Go(func() error { return s.runTimer(ctx, "expire leases", s.dispatcher.ExpireLeases) })
+	group.Go(func() error { return s.runJobs(ctx) })
+	return group.Wait()
+}
+
+// closeUnused makes Shutdown close connections that never carried a request, which clients open ahead of need.
+// net/http would wait five seconds for each.
+func closeUnused(server *http.Server) {
+	var unused sync.Map
+	server.ConnState = func(conn net.Conn, state http.ConnState) {
+		if state == http.StateNew {
+			unused.Store(conn, nil)
+		} else {
+			unused.Delete(conn)
+		}
+	}
+	server.RegisterOnShutdown(func() {
+		for conn := range unused.Range {
+			conn.(net.Conn).Close()
+		}
+	})
+}
