@@ -29,13 +29,7 @@ func newKeygenCommand() *cobra.Command {
 				_, err := fmt.Fprintln(command.OutOrStdout(), keysource.Generate())
 				return err
 			}
-			// Overwriting a key would lose everything that is encrypted under it.
-			file, err := os.OpenFile(out, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o600)
-			if err != nil {
-				return err
-			}
-			_, err = fmt.Fprintln(file, keysource.Generate())
-			return errors.Join(err, file.Sync(), file.Close())
+			return createKeyFile(out, keysource.Generate())
 		},
 	}
 	command.Flags().StringVar(&out, "out", "", "write the key to this new `file`, readable by its owner only, instead of printing it")
@@ -59,4 +53,14 @@ func printWrappedKey(command *cobra.Command, wrapWith, reference string) error {
 	}
 	_, err = fmt.Fprintln(command.OutOrStdout(), wrapped)
 	return err
+}
+
+// createKeyFile refuses to overwrite a key, which would lose everything that is encrypted or signed under it.
+func createKeyFile(path, key string) error {
+	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o600)
+	if err != nil {
+		return err
+	}
+	_, err = fmt.Fprintln(file, key)
+	return errors.Join(err, file.Sync(), file.Close())
 }

@@ -63,7 +63,11 @@ func newRootCommand() *cobra.Command {
 	}
 	add(groupTry, "Try it:")
 
-	add(groupManifest, "Write and review a manifest:")
+	add(groupManifest, "Write and review a manifest:",
+		newIntrospectCommand(),
+		newApproveCommand(),
+		newManifestSchemaCommand(),
+	)
 
 	add(groupData, "Run the data plane:")
 

@@ -24,13 +24,30 @@ const maxReviewerBytes = 200
 type Question struct {
 	Line int
 	Text string
+	// About is the table, schema or rule whose entry has the question.
+	About string
 }
 
 // Questions lists the open questions from the top of the file down.
 func (m *Manifest) Questions() []Question {
+	entries := map[int]string{0: "", m.Subject.Line: string(m.Subject.Table)}
+	for _, rule := range m.RetentionRules {
+		entries[rule.Line] = rule.Name
+	}
+	for _, table := range m.Tables {
+		entries[table.Line] = string(table.Table)
+	}
+	for _, target := range m.SatelliteTargets {
+		entries[target.Line] = string(target.Table)
+	}
+	for _, ignored := range m.Ignored {
+		entries[ignored.Line] = cmp.Or(string(ignored.Table), ignored.Schema)
+	}
+	starts := slices.Sorted(maps.Keys(entries))
 	var questions []Question
 	for _, key := range m.questionKeys() {
-		questions = append(questions, Question{Line: key.Line, Text: m.source.questions[key]})
+		next, _ := slices.BinarySearch(starts, key.Line+1)
+		questions = append(questions, Question{Line: key.Line, Text: m.source.questions[key], About: entries[starts[next-1]]})
 	}
 	return questions
 }

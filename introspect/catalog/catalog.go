@@ -57,6 +57,8 @@ type Table struct {
 	Rules       []Rule
 	Policies    []Policy
 
+	// PartitionKey are the columns that decide a row's partition, at any level.
+	PartitionKey []string
 	// Folded are the partitions and children that count as this table.
 	Folded []uint32
 	// Inherits are the parents of a child that is a table of its own. A query on them sees its rows too.

@@ -80,3 +80,21 @@ func (r *reader) queueIndexes() {
 			}
 		})
 }
+
+func (r *reader) queuePartitionKeys() {
+	var oid uint32
+	var column string
+	// A column depends on its own table just when it is in the partition key, alone or inside an expression.
+	r.queue(`
+		SELECT p.partrelid, a.attname::text
+		FROM pg_partitioned_table p
+		JOIN pg_depend d ON d.classid = 'pg_class'::regclass AND d.objid = p.partrelid AND d.refobjid = p.partrelid AND d.deptype = 'i'
+		JOIN pg_attribute a ON a.attrelid = p.partrelid AND a.attnum = d.objsubid
+		ORDER BY 2`,
+		[]any{&oid, &column},
+		func() {
+			if table := r.byOID[oid]; table != nil && !slices.Contains(table.PartitionKey, column) {
+				table.PartitionKey = append(table.PartitionKey, column)
+			}
+		})
+}

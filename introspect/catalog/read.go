@@ -47,6 +47,7 @@ func Read(ctx context.Context, tx pgx.Tx) (*Catalog, error) {
 	r.queueColumns()
 	r.queueConstraints()
 	r.queueIndexes()
+	r.queuePartitionKeys()
 	r.queueTriggers()
 	r.queueRules()
 	r.queuePolicies()

@@ -1,0 +1,167 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/jackc/pgx/v5/pgxpool"
+	"github.com/spf13/cobra"
+
+	"github.com/vilop/vilop/internal/manifest"
+	"github.com/vilop/vilop/introspect"
+)
+
+const defaultManifestPath = "compliance.worker.yml"
+
+type introspectFlags struct {
+	db, root, out, report string
+	sql                   bool
+}
+
+func newIntrospectCommand() *cobra.Command {
+	var flags introspectFlags
+	command := &cobra.Command{
+		Use:   "introspect",
+		Short: "Draft a manifest from a database, or bring one up to date",
+		Long: "Reads the catalog and a small sample of each table, and writes a manifest and a report to review it by.\n" +
+			"If the manifest exists, its decisions and comments are kept. Nothing is written to the database.",
+		Example: "  vilop introspect --db postgres://vilop@db/shop --root public.users",
+		Args:    cobra.NoArgs,
+		RunE:    func(command *cobra.Command, _ []string) error { return flags.run(command) },
+	}
+	command.Flags().StringVar(&flags.db, "db", "", "`URL` of the application database, best with the worker's role")
+	command.Flags().StringVar(&flags.root, "root", "", "the `table` with a row for each person (default: the existing manifest's)")
+	command.Flags().StringVar(&flags.out, "out", defaultManifestPath, "the manifest `file`")
+	command.Flags().StringVar(&flags.report, "report", "", "the HTML `file` for the review, or \"none\" (default: beside the manifest, ending in .review.html)")
+	command.Flags().BoolVar(&flags.sql, "sql", false, "also print the missing grants and indexes as SQL, and nothing else, on standard output")
+	fromEnvironment(command, "db")
+	require(command, "db")
+	return command
+}
+
+func (f introspectFlags) run(command *cobra.Command) error {
+	if f.report == "" {
+		f.report = strings.TrimSuffix(f.out, filepath.Ext(f.out)) + ".review.html"
+	}
+	if sameFile(f.report, f.out) {
+		return errors.New("--report and --out name the same file")
+	}
+	previous, err := readExisting(f.out)
+	if err != nil {
+		return err
+	}
+	pool, err := pgxpool.New(command.Context(), f.db)
+	if err != nil {
+		return errors.New("--db is not a PostgreSQL URL; write it as postgres://user@host/database") // the cause could repeat a password
+	}
+	defer pool.Close()
+	result, err := introspect.Draft(command.Context(), pool, introspect.Options{Root: f.root, Previous: previous})
+	if err != nil {
+		return err
+	}
+	if !result.Unchanged {
+		if err := replaceFile(f.out, []byte(result.Manifest)); err != nil {
+			return err
+		}
+	}
+	if f.report != "none" {
+		if err := replaceFile(f.report, result.Report); err != nil {
+			return err
+		}
+	}
+	if f.sql {
+		fmt.Fprint(command.OutOrStdout(), result.Grants, result.Indexes)
+		return f.summarise(command.ErrOrStderr(), result)
+	}
+	return f.summarise(command.OutOrStdout(), result)
+}
+
+func (f introspectFlags) summarise(out io.Writer, result *introspect.Result) error {
+	m, err := manifest.Parse([]byte(result.Manifest))
+	if err != nil {
+		return err
+	}
+	for _, change := range result.Changes {
+		fmt.Fprintln(out, change)
+	}
+	if result.Unchanged {
+		fmt.Fprintf(out, "%s fits the database, and was not changed.\n", f.out)
+	} else {
+		fmt.Fprintf(out, "Wrote %s. Tables in the plan: %d, satellite targets: %d, ignored: %d.\n",
+			f.out, len(m.Tables), len(m.SatelliteTargets), len(m.Ignored))
+	}
+	if f.report != "none" {
+		fmt.Fprintf(out, "Review it with %s.\n", f.report)
+	}
+	if result.Grants != "" && !f.sql {
+		fmt.Fprintln(out, "This role lacks rights that the worker needs; --sql prints the statements.")
+	}
+	if m.VerifyApproval(nil) != nil {
+		fmt.Fprintf(out, "Open questions: %d. When they are answered: vilop approve --manifest %s --by NAME\n", len(m.Questions()), f.out)
+	}
+	return nil
+}
+
+func sameFile(a, b string) bool {
+	first, errFirst := os.Stat(a)
+	second, errSecond := os.Stat(b)
+	return filepath.Clean(a) == filepath.Clean(b) || errFirst == nil && errSecond == nil && os.SameFile(first, second)
+}
+
+// readExisting returns nothing for a file that does not exist.
+func readExisting(path string) ([]byte, error) {
+	switch info, err := os.Stat(path); {
+	case errors.Is(err, fs.ErrNotExist):
+		return []byte{}, nil
+	case err != nil:
+		return nil, err
+	case !info.Mode().IsRegular() || info.Size() > manifest.MaxBytes:
+		return nil, fmt.Errorf("%s is not a manifest file, so it was left alone", path)
+	}
+	return os.ReadFile(path)
+}
+
+// replaceFile writes all of a file or none of it. An existing file keeps its mode, and a symbolic link its target.
+func replaceFile(path string, content []byte) error {
+	mode := fs.FileMode(0o644)
+	if info, err := os.Stat(path); err == nil {
+		if !info.Mode().IsRegular() {
+			return fmt.Errorf("write %s: it is not a regular file", path)
+		}
+		if path, err = filepath.EvalSymlinks(path); err != nil {
+			return err
+		}
+		mode = info.Mode().Perm()
+	}
+	file, err := os.CreateTemp(filepath.Dir(path), "."+filepath.Base(path)+".*")
+	if err != nil {
+		return fmt.Errorf("write %s: %w", path, errors.Unwrap(err))
+	}
+	defer os.Remove(file.Name())
+	_, err = file.Write(content)
+	if err := errors.Join(err, file.Chmod(mode), file.Sync(), file.Close()); err != nil {
+		return fmt.Errorf("write %s: %w", path, err)
+	}
+	return os.Rename(file.Name(), path)
+}
+
+func newManifestSchemaCommand() *cobra.Command {
+	return &cobra.Command{
+		Use:     "manifest-schema",
+		Short:   "Print the manifest's JSON Schema, for editors",
+		Example: "  vilop manifest-schema > manifest.schema.json",
+		Args:    cobra.NoArgs,
+		RunE: func(command *cobra.Command, _ []string) error {
+			schema, err := manifest.JSONSchema()
+			if err == nil {
+				_, err = command.OutOrStdout().Write(schema)
+			}
+			return err
+		},
+	}
+}

@@ -1,0 +1,359 @@
+package links
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"github.com/vilop/vilop/introspect/catalog"
+	"github.com/vilop/vilop/introspect/internal/sample"
+	"github.com/vilop/vilop/introspect/internal/words"
+)
+
+// names finds tables by what applications call them.
+type names struct {
+	subject *catalog.Table
+	words   map[*catalog.Table]words.Name
+	// exact has tables by their whole name, and suffixed by what is left without a prefix: user for auth_user.
+	exact, suffixed map[string][]*catalog.Table
+	// logins are the tables, other than the subject's, of people who could have made or handled a row.
+	logins []*catalog.Table
+}
+
+var (
+	tableNoise    = words.NewSet("tbl tb t table master mst")
+	loginTables   = words.NewSet("user staff employee admin adminuser staffuser administrator agent operator")
+	abbreviations = map[string]string{
+		"usr": "user", "uid": "user", "cust": "customer", "emp": "employee", "org": "organization", "acct": "account",
+		"addr": "address", "txn": "transaction", "msg": "message", "appt": "appointment", "ord": "order", "inv": "invoice",
+	}
+)
+
+func indexNames(tables []*catalog.Table, subject *catalog.Table) names {
+	n := names{
+		subject: subject, words: map[*catalog.Table]words.Name{},
+		exact: map[string][]*catalog.Table{}, suffixed: map[string][]*catalog.Table{},
+	}
+	for _, table := range tables {
+		name := words.Split(table.Relation).Without(tableNoise)
+		n.words[table] = name
+		n.exact[name.Joined()] = append(n.exact[name.Joined()], table)
+		for i := 1; i < len(name); i++ {
+			n.suffixed[name[i:].Joined()] = append(n.suffixed[name[i:].Joined()], table)
+		}
+		if table != subject && (name.Is(loginTables) || name.Joined() == "authuser") {
+			n.logins = append(n.logins, table)
+		}
+	}
+	return n
+}
+
+// find lists the tables that a word could mean in a column of from, the likeliest first. It is exact unless a
+// prefix of the table's name had to be dropped.
+func (n names) find(word string, from *catalog.Table) (tables []*catalog.Table, exact bool) {
+	word = cmp.Or(abbreviations[word], word)
+	tables, exact = n.exact[word], true
+	if len(tables) == 0 {
+		tables, exact = n.suffixed[word], false
+	}
+	rank := func(table *catalog.Table) int {
+		sameApp := len(n.words[from]) > 0 && len(n.words[table]) > 0 && n.words[from][0] == n.words[table][0]
+		switch {
+		case table.Schema == from.Schema && (exact || sameApp && table != from):
+			return 0
+		case table == n.subject:
+			return 1
+		}
+		return 2
+	}
+	for best := range 3 {
+		ranked := slices.DeleteFunc(slices.Clone(tables), func(t *catalog.Table) bool { return rank(t) != best })
+		if len(ranked) > 0 {
+			const most = 4
+			return ranked[:min(len(ranked), most)], exact || best < 2
+		}
+	}
+	return nil, false
+}
+
+// guess is a column that may be a reference, with what it could refer to, the likeliest first.
+type guess struct{ options []option }
+
+type option struct {
+	Edge
+	overlap *sample.Overlap
+	// needs is the share of values that must be found. An option that needs proof fails when there are none to try.
+	needs      float64
+	needsProof bool
+}
+
+const (
+	// Without a foreign key, rows outlive their parents, so a fitting name needs no values to agree.
+	needsNothing = 0
+	needsSome    = 0.5
+	needsMost    = 0.9
+)
+
+var (
+	naturalKeys = words.NewSet("no number num code")
+	// foreignSystems issue ids of their own, which can be equal to ours by chance.
+	foreignSystems = words.NewSet(`external ext legacy old remote provider gateway stripe razorpay paypal paytm cashfree google
+		facebook github twitter apple slack telegram discord firebase cognito okta clerk zendesk intercom hubspot salesforce
+		shopify crm erp sso oauth upstream`)
+)
+
+func isKeyType(column *catalog.Column) bool {
+	return sample.IsInteger(column) || column.Base == "uuid" || column.Category == 'S'
+}
+
+// stemOf is a column's name without what marks it as a key: user for userId, id_user, fk_user and userid.
+func stemOf(name words.Name) (stem words.Name, marked bool) {
+	stem = name.Without(words.KeyWords)
+	if last := len(stem) - 1; len(stem) == len(name) && last >= 0 {
+		const shortest = 4
+		if word, cut := strings.CutSuffix(stem[last], "id"); cut && len(word) >= shortest {
+			stem[last] = word
+			return stem, true
+		}
+		if stem[last] == "uid" {
+			return stem, true
+		}
+	}
+	return stem, len(stem) < len(name)
+}
+
+func (f *Finder) guessByName(table *catalog.Table) {
+	for _, column := range table.Columns {
+		name := words.Split(column.Name)
+		stem, marked := stemOf(name)
+		if column.Category == 'A' && marked && len(stem) > 0 && words.RoleOf(stem, f.names.words[f.subject]) != words.Unclear {
+			f.Doubts[table] = append(f.Doubts[table], column.Name+" may list people's keys, and a link cannot follow an array. Does it matter that hers stays there?")
+		}
+		if !isKeyType(column) || f.Uses(table, column.Name) {
+			continue
+		}
+		natural := !marked && len(stem) > 1 && naturalKeys[stem.Head()]
+		if natural {
+			stem = stem[:len(stem)-1]
+		}
+		options := f.namedOptions(table, column, stem.WithoutNumbers(), marked, natural)
+		if len(options) == 0 && !natural {
+			options = f.roleOptions(table, column, stem, marked)
+		}
+		for i := range options {
+			options[i].Name = stem
+			if name.Has(foreignSystems) && !f.names.words[options[i].Parent].Has(foreignSystems) {
+				options[i].needs, options[i].needsProof = needsMost, true
+				if sample.IsInteger(column) {
+					options[i].needs = 2 // small numbers always overlap
+				}
+			}
+		}
+		if len(options) > 0 {
+			f.guesses = append(f.guesses, guess{options})
+		}
+	}
+}
+
+// namedOptions tries the longest end of the stem that names a table: billing_address_id may mean addresses.
+func (f *Finder) namedOptions(table *catalog.Table, column *catalog.Column, stem words.Name, marked, natural bool) []option {
+	if prisma := strings.Split(strings.TrimPrefix(table.Relation, "_"), "To"); table.Relation[0] == '_' && len(prisma) == 2 {
+		if side := slices.Index([]string{"A", "B"}, column.Name); side >= 0 {
+			stem, marked = words.Split(prisma[side]), true
+		}
+	}
+	if by := slices.Index(stem, "by"); by >= 0 {
+		stem = stem[by+1:]
+	}
+	ownKey := slices.Equal(table.PrimaryKey, []string{column.Name})
+	if stem.Joined() == "parent" && marked && len(f.names.exact["parent"]) == 0 {
+		return f.keyOptions(table, column, table, option{Edge: Edge{Confidence: 0.7, Evidence: "its name suggests a tree"}, needs: needsSome})
+	}
+	for start := range stem {
+		parents, exact := f.names.find(stem[start:].Joined(), table)
+		var options []option
+		for _, parent := range parents {
+			if parent == table && (start == 0 || ownKey) {
+				return nil // the table's own key, or its own code
+			}
+			o := option{Edge: Edge{Confidence: 0.9, Evidence: "its name matches the table"}}
+			switch {
+			case !marked:
+				o.Confidence, o.needs = 0.6, needsMost
+				o.needsProof = start > 0 || !natural && column.Category == 'S' || natural && parent.Column(column.Name) == nil
+			case !exact || start > 0 && words.RoleOf(stem, f.names.words[parent]) == words.Unclear:
+				o.Confidence, o.needs = 0.7, needsSome
+			}
+			for _, candidate := range f.keyOptions(table, column, parent, o) {
+				// order_number is not the order's id, however well the numbers agree.
+				if !natural || words.Split(candidate.overlap.Parent.Name).Ends(naturalKeys) {
+					options = append(options, candidate)
+				}
+			}
+		}
+		// A guess such as api_user for user_id must not hide the subject.
+		if !exact && len(options) > 0 && !natural {
+			options = append(f.roleOptions(table, column, stem, marked), options...)
+		}
+		if len(options) > 0 {
+			return options
+		}
+	}
+	return nil
+}
+
+var (
+	tenantWords   = words.NewSet("account wallet app auth profile a b one two")
+	rolesOfThings = words.NewSet(`source destination dest target parent reference related other last latest current previous
+		history credit debit from to gift provider host processor support lead head agent`)
+	personWords = words.NewSet("user usr uid member person customer")
+)
+
+// roleOptions is for a column that names a role and no table, such as author_id or approved_by.
+func (f *Finder) roleOptions(table *catalog.Table, column *catalog.Column, stem words.Name, marked bool) []option {
+	role := words.RoleOf(stem, f.names.words[f.subject])
+	by := slices.Contains(stem, "by") || stem.Joined() == "assignedto" || stem.Joined() == "whodunnit"
+	noun := stem.WithoutNumbers().Head()
+	named := words.RoleOf(words.Name{noun}, nil) != words.Unclear && !tenantWords[noun] && !rolesOfThings[noun]
+	ownKey := len(stem.Minus(f.names.words[table])) == 0 && slices.Equal(table.PrimaryKey, []string{column.Name})
+	if len(stem) == 0 || ownKey || !by && !named && !personWords[noun] || table == f.subject && (role == words.Self || role == words.Client) {
+		return nil
+	}
+	o := option{Edge: Edge{Confidence: 0.7, Evidence: "its name is a person's role"}, needs: needsSome}
+	if !marked && (!by || column.Category == 'S') {
+		o.Confidence, o.needsProof = 0.6, true
+	}
+	parents := []*catalog.Table{f.subject}
+	switch {
+	case role == words.Handler && stem.Has(referralWords):
+	case role == words.Handler, role == words.Provider, role == words.Creator:
+		// Where staff have a table of their own, small ids fit both. Clearing a colleague's id would be a loss, and
+		// leaving hers is not one.
+		parents = slices.Concat(f.names.logins[:min(len(f.names.logins), 3)], parents)
+		if role == words.Creator && words.NatureOf(f.names.words[table]) == words.Speech {
+			slices.Reverse(parents)
+		}
+	}
+	for _, known := range f.precedents(column.Name) {
+		parents = slices.Insert(parents, 0, known)
+	}
+	var options []option
+	for _, parent := range parents {
+		options = append(options, f.keyOptions(table, column, parent, o)...)
+	}
+	return options
+}
+
+var referralWords = words.NewSet("referrer referred inviter invited sponsor")
+
+// precedents are the tables of people that a column of this name is declared to refer to elsewhere.
+func (f *Finder) precedents(column string) []*catalog.Table {
+	return slices.DeleteFunc(slices.Concat(f.names.logins, []*catalog.Table{f.subject}), func(people *catalog.Table) bool {
+		return !slices.ContainsFunc(f.To[people], func(e *Edge) bool { return e.Source == Declared && e.Column == column })
+	})
+}
+
+// keys lists a table's keys, the primary one first. A table without any is taken to have `id`.
+func keys(table *catalog.Table) [][]string {
+	var all [][]string
+	if len(table.PrimaryKey) > 0 {
+		all = append(all, table.PrimaryKey)
+	}
+	for _, index := range table.Indexes {
+		if index.Unique && !index.Expression && !index.Exclusion && len(index.Columns) == 1 && !slices.Equal(index.Columns, table.PrimaryKey) {
+			all = append(all, index.Columns)
+		}
+	}
+	if len(table.PrimaryKey) == 0 {
+		for _, column := range table.Columns {
+			if stem, marked := stemOf(words.Split(column.Name)); marked && (len(stem) == 0 || stem.Joined() == words.Split(table.Relation).Joined()) {
+				return slices.Insert(all, 0, []string{column.Name})
+			}
+		}
+	}
+	return all
+}
+
+// keyOptions has an option for each key of the parent that the column could hold.
+func (f *Finder) keyOptions(table *catalog.Table, column *catalog.Column, parent *catalog.Table, template option) []option {
+	var options []option
+	for i, key := range keys(parent) {
+		o, own := template, parent.Column(key[distinguishing(parent, key)])
+		o.Child, o.Parent, o.Column, o.Source = table, parent, column.Name, Inferred
+		var complete bool
+		if o.Columns, o.ParentColumns, complete = match(table, column.Name, parent, key); !complete || parent == table && own == column {
+			continue
+		}
+		sameType := own.Base == column.Base || sample.IsInteger(own) && sample.IsInteger(column) || own.Category == 'S' && column.Category == 'S'
+		switch ownName := words.Split(own.Name); {
+		case !isKeyType(own), !sameType && own.Category != 'S' && column.Category != 'S':
+			continue
+		case i > 0 && (f.Uses(parent, own.Name) || !ownName.Ends(words.KeyWords) && !ownName.Ends(naturalKeys) && ownName.Head() != "uid"):
+			continue // its email, or the key of its own parent
+		case i > 0 && own.Name != column.Name && (own.Base != "uuid" || !sameType):
+			o.needs, o.needsProof = max(o.needs, needsSome), true
+		case !sameType:
+			o.needs = max(o.needs, 0.01)
+		}
+		o.overlap = &sample.Overlap{Child: sample.Column{Table: table, Name: column.Name}, Parent: sample.Column{Table: parent, Name: own.Name}}
+		options = append(options, o)
+	}
+	return options
+}
+
+// match pairs a column with the parent's own part of a key, and finds the key's other columns by name. A date, which
+// is in a key only for partitioning, is left out. It fails when the rest would not tell the parent's rows apart.
+func match(table *catalog.Table, column string, parent *catalog.Table, key []string) (columns, parentColumns []string, ok bool) {
+	own := distinguishing(parent, key)
+	for i, name := range key {
+		switch {
+		case i == own:
+			columns = append(columns, column)
+		case parent.Column(name).IsDate(), parent.Column(key[own]).Base == "uuid", parent.IsUnique(key[own : own+1]):
+			continue
+		case table.Column(name) == nil || name == column:
+			return nil, nil, false
+		default:
+			columns = append(columns, name)
+		}
+		parentColumns = append(parentColumns, name)
+	}
+	return columns, parentColumns, true
+}
+
+// settle takes the option whose values agree best.
+func (f *Finder) settle(g guess) {
+	var best *option
+	for i := range g.options {
+		o := &g.options[i]
+		if o.overlap.Tried == 0 && (o.needsProof || o.needs > 1) || o.overlap.Tried > 0 && o.overlap.Share() < o.needs {
+			continue
+		}
+		const margin = 0.1
+		if best == nil || o.overlap.Share() > best.overlap.Share()+margin {
+			best = o
+		}
+	}
+	if first := g.options[0]; best == nil && first.Parent == f.subject && first.overlap.Found > 0 && !first.needsProof {
+		f.Doubts[first.Child] = append(f.Doubts[first.Child],
+			"Few of the sampled values of "+first.Column+" are keys of "+f.subject.Name+", so it has no link. Should it have one?")
+	}
+	if best == nil || best.Path == nil && f.isKeyOfOtherEdge(best.Child, best.Column) {
+		return
+	}
+	switch edge := &best.Edge; {
+	case best.overlap.Tried == 0:
+		edge.Confidence -= 0.1
+		edge.Evidence += ", and there were no values to compare"
+	case best.overlap.Share() < needsSome:
+		edge.Confidence = 0.4
+		edge.Evidence += ", but few sampled values are keys there"
+	default:
+		edge.Evidence += ", and sampled values are keys there"
+	}
+	f.add(best.Edge)
+}
+
+func (f *Finder) isKeyOfOtherEdge(table *catalog.Table, column string) bool {
+	return slices.ContainsFunc(f.From[table], func(e *Edge) bool { return e.Column == column && e.Path == nil })
+}

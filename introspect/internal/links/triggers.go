@@ -1,0 +1,142 @@
+package links
+
+import (
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/vilop/vilop/internal/pgname"
+	"github.com/vilop/vilop/introspect/catalog"
+)
+
+// Write is what a trigger or rule on one table does to another.
+type Write struct {
+	From             *catalog.Table
+	Inserts, Deletes bool
+	// Values has the expression that each column is given, in lower case, where the statement could be read.
+	Values map[string]string
+}
+
+const sqlName = `(?:"(?:[^"]|"")+"|[\pL_][\pL\pN_$]*)`
+
+var (
+	sqlComments    = regexp.MustCompile(`(?s)--[^\n]*|/\*.*?\*/`)
+	writeStatement = regexp.MustCompile(`(?i)\b(insert\s+into|delete\s+from)\s+(?:only\s+)?(` + sqlName + `(?:\.` + sqlName + `)?)`)
+	insertLists    = regexp.MustCompile(`(?is)^\s*(?:\(([^()]*)\))?\s*(?:values\s*\(|select\b)(.*)`)
+	wholeRow       = regexp.MustCompile(`\b(?:old|new)\s*(?:\)|,|::|\.\*)`)
+	rowField       = regexp.MustCompile(`\b(?:old|new)\."?([\pL\pN_$]+)`)
+	returnsRow     = regexp.MustCompile(`(?i)\breturn\s+[^;]*\b(?:old|rec|r|row)\b`)
+	raises         = regexp.MustCompile(`(?i)\braise\s+(?:exception\b|')`)
+	conditional    = regexp.MustCompile(`(?i)\b(?:if|case)\b`)
+)
+
+// readTriggers reads function bodies as text. It misses dynamic SQL and calls to other functions; the worker's
+// read-back does not.
+func (f *Finder) readTriggers() {
+	byName := map[string]*catalog.Table{}
+	for _, table := range f.tables {
+		byName[table.Name] = table
+	}
+	for _, table := range f.tables {
+		var sources []string
+		for _, trigger := range table.Triggers {
+			if trigger.Active {
+				sources = append(sources, trigger.Source)
+			}
+		}
+		for _, rule := range table.Rules {
+			sources = append(sources, rule.Definition)
+		}
+		source := sqlComments.ReplaceAllString(strings.Join(sources, ";"), " ")
+		for _, at := range writeStatement.FindAllStringSubmatchIndex(source, -1) {
+			name := source[at[4]:at[5]]
+			var target *catalog.Table
+			for _, spelling := range []string{name, pgname.Part(table.Schema) + "." + name} {
+				if parsed, err := pgname.Parse(spelling); err == nil && byName[parsed] != nil {
+					target = byName[parsed]
+				}
+			}
+			if target == nil || target == table {
+				continue
+			}
+			write := Write{From: table, Inserts: strings.EqualFold(source[at[2]:at[2]+1], "i")}
+			if write.Deletes = !write.Inserts; write.Inserts {
+				write.Values = inserted(target, source[at[1]:])
+			}
+			f.Writes[target] = append(f.Writes[target], write)
+		}
+	}
+}
+
+// inserted pairs the columns of an INSERT with their expressions.
+func inserted(target *catalog.Table, rest string) map[string]string {
+	lists := insertLists.FindStringSubmatch(rest)
+	if lists == nil {
+		return nil
+	}
+	var columns []string
+	for _, name := range splitList(lists[1]) {
+		if !strings.HasPrefix(name, `"`) {
+			name = strings.ToLower(name)
+		}
+		columns = append(columns, strings.Trim(name, `"`))
+	}
+	if lists[1] == "" {
+		columns = nil
+		for _, column := range target.Columns {
+			columns = append(columns, column.Name)
+		}
+	}
+	values := map[string]string{}
+	for i, expression := range splitList(lists[2]) {
+		if i >= len(columns) || strings.HasSuffix(expression, ".*") {
+			break
+		}
+		if target.Column(columns[i]) != nil {
+			values[columns[i]] = strings.ToLower(expression)
+		}
+	}
+	return values
+}
+
+// splitList splits at commas, up to the parenthesis or semicolon that ends the list.
+func splitList(text string) []string {
+	var items []string
+	depth, start, quoted := 0, 0, false
+	for i, r := range text + ";" {
+		switch {
+		case r == '\'':
+			quoted = !quoted
+		case quoted:
+		case r == '(' || r == '[':
+			depth++
+		case depth > 0 && (r == ')' || r == ']'):
+			depth--
+		case depth == 0 && strings.ContainsRune(",);", r):
+			items, start = append(items, strings.TrimSpace(text[start:i])), i+1
+			if r != ',' {
+				return items
+			}
+		}
+	}
+	return items
+}
+
+// RefusesDelete reports whether a DELETE on the table is cancelled, refused or turned into something else.
+func RefusesDelete(table *catalog.Table) bool {
+	return slices.ContainsFunc(table.Rules, func(rule catalog.Rule) bool { return rule.Event == "delete" && rule.Instead }) ||
+		slices.ContainsFunc(table.Triggers, func(trigger catalog.Trigger) bool {
+			source := sqlComments.ReplaceAllString(trigger.Source, " ")
+			lower := strings.ToLower(source)
+			switch {
+			case !trigger.Active || !trigger.OnDelete:
+				return false
+			case raises.MatchString(source) && !conditional.MatchString(source):
+				return true
+			case !trigger.Before || !trigger.ForEachRow || !strings.Contains(lower, "return"):
+				return false
+			}
+			// One that returns OLD on some branch may still flag the row on another.
+			return !returnsRow.MatchString(source) || strings.Contains(lower, "return null") && strings.Contains(lower, "update ")
+		})
+}

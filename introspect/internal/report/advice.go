@@ -1,0 +1,247 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/vilop/vilop/internal/identifier"
+	"github.com/vilop/vilop/internal/jsonpath"
+	"github.com/vilop/vilop/internal/manifest"
+	"github.com/vilop/vilop/internal/pgname"
+	"github.com/vilop/vilop/introspect/catalog"
+)
+
+// Database is a catalog with the rights of its role that are not about tables.
+type Database struct {
+	*catalog.Catalog
+	Name string
+	// Usable are the schemas that the role may use.
+	Usable []string
+	// HasHome is set when the role owns the worker's schema, or may create it.
+	HasHome bool
+}
+
+// Statement is SQL for a DBA to run.
+type Statement struct{ SQL, Why string }
+
+// Script is statements as the text of a file.
+func Script(statements []Statement) string {
+	var script strings.Builder
+	for _, statement := range statements {
+		if statement.Why != "" {
+			// A name with a line break in it must not end the comment.
+			script.WriteString("-- " + strings.Join(strings.Fields(statement.Why), " ") + "\n")
+		}
+		if statement.SQL != "" {
+			script.WriteString(statement.SQL + "\n")
+		}
+	}
+	return script.String()
+}
+
+// Refreshed lists the materialized views that an erasure refreshes.
+func Refreshed(m *manifest.Manifest, tables *catalog.Catalog) []*catalog.Table {
+	written := writtenTables(m)
+	return slices.DeleteFunc(slices.Clone(tables.Tables), func(view *catalog.Table) bool {
+		return view.Kind != catalog.MaterializedView ||
+			!view.Opaque && !slices.ContainsFunc(view.Reads, func(t *catalog.Table) bool { return written[t.Name] }) ||
+			slices.ContainsFunc(m.Ignored, func(i manifest.Ignored) bool { return string(i.Table) == view.Name || i.Schema == view.Schema })
+	})
+}
+
+func writtenTables(m *manifest.Manifest) map[string]bool {
+	written := map[string]bool{}
+	for _, table := range m.Tables {
+		written[string(table.Table)] = true
+	}
+	for _, target := range m.SatelliteTargets {
+		written[string(target.Table)] = true
+	}
+	return written
+}
+
+// Grants lists what the worker would lack if it connected as the role that read the catalog.
+func Grants(m *manifest.Manifest, db Database) []Statement {
+	role, written := pgname.Quote(db.Role), writtenTables(m)
+	var onSchemas, onTables []Statement
+	if !db.HasHome {
+		onSchemas = append(onSchemas, Statement{
+			SQL: fmt.Sprintf("CREATE SCHEMA IF NOT EXISTS %s; ALTER SCHEMA %[1]s OWNER TO %s;", catalog.OwnSchema, role),
+			Why: "The worker keeps its vault and journal here.",
+		})
+	}
+	refreshed := Refreshed(m, db.Catalog)
+	for _, table := range db.Tables {
+		guards := slices.ContainsFunc(table.ForeignKeys, func(key catalog.ForeignKey) bool { return written[key.Parent.Name] })
+		var missing []string
+		need := func(privilege string, needed, has bool) {
+			if needed && !has {
+				missing = append(missing, privilege)
+			}
+		}
+		need("SELECT", written[table.Name] || guards, table.CanSelect)
+		need("UPDATE", written[table.Name], table.CanUpdate)
+		need("DELETE", written[table.Name], table.CanDelete)
+		before := len(onTables)
+		if len(missing) > 0 {
+			onTables = append(onTables, Statement{SQL: fmt.Sprintf("GRANT %s ON %s TO %s;", strings.Join(missing, ", "), table.SQL(), role)})
+		}
+		if table.HidesRows && (written[table.Name] || guards) {
+			onTables = append(onTables, Statement{
+				SQL: fmt.Sprintf("CREATE POLICY vilop_sees_all ON %s TO %s USING (true);", table.SQL(), role),
+				Why: "Row security could hide her rows. This shows the role all of them, so the application must not share it. A restrictive policy needs BYPASSRLS instead.",
+			})
+		}
+		if slices.Contains(refreshed, table) && !table.Owned {
+			onTables = append(onTables, Statement{
+				SQL: fmt.Sprintf("ALTER MATERIALIZED VIEW %s OWNER TO %s;", table.SQL(), role),
+				Why: "Only its owner can refresh a materialized view.",
+			})
+			for _, read := range table.Reads {
+				if !read.CanSelect && !written[read.Name] {
+					onTables = append(onTables, Statement{SQL: fmt.Sprintf("GRANT SELECT ON %s TO %s;", read.SQL(), role)})
+				}
+			}
+		}
+		usage := Statement{SQL: fmt.Sprintf("GRANT USAGE ON SCHEMA %s TO %s;", pgname.Quote(table.Schema), role)}
+		if len(onTables) > before && !slices.Contains(db.Usable, table.Schema) && !slices.Contains(onSchemas, usage) {
+			onSchemas = append(onSchemas, usage)
+		}
+	}
+	return append(onSchemas, onTables...)
+}
+
+type indexAdvisor struct{ statements []Statement }
+
+// Indexes lists the lookups of an erasure that would read a whole table.
+func Indexes(m *manifest.Manifest, tables *catalog.Catalog) []Statement {
+	var a indexAdvisor
+	written := writtenTables(m)
+	if subject := tables.Table(string(m.Subject.Table)); subject != nil {
+		a.columns(subject, m.Subject.Key)
+	}
+	for _, entry := range m.Tables {
+		for _, link := range entry.Links {
+			table, parent := tables.Table(string(entry.Table)), tables.Table(string(link.References))
+			switch {
+			case table == nil || parent == nil:
+			case len(link.Path) > 0:
+				a.expression(table, atPath(link.Columns[0], link.Path), link.Columns[0], "#>>")
+			default:
+				a.columns(table, link.Columns)
+			}
+		}
+	}
+	for _, table := range tables.Tables {
+		for _, key := range table.ForeignKeys {
+			if written[key.Parent.Name] && HasRowsOfHers(m, manifest.TableName(key.Parent.Name)) {
+				a.columns(table, key.Columns)
+			}
+		}
+	}
+	searched := map[manifest.Identifier]bool{}
+	for _, target := range m.SatelliteTargets {
+		kind := identifier.Email
+		for _, id := range m.Subject.Identifiers {
+			if name := cmp.Or(target.Identifier, target.LookupColumn); id.Column == name || string(id.Kind) == name {
+				searched[id], kind = true, identifier.Kind(id.Kind)
+			}
+		}
+		switch table := tables.Table(string(target.Table)); {
+		case table == nil || table.Column(target.LookupColumn) == nil:
+		case target.Match == manifest.MatchContains || len(target.Path) > 0 || table.Column(target.LookupColumn).Category == 'A':
+			a.add(Statement{Why: fmt.Sprintf("No index helps the search inside %s of %s.", target.LookupColumn, table.Name)})
+		default:
+			a.identifier(table, target.LookupColumn, kind)
+		}
+	}
+	for _, id := range slices.SortedFunc(maps.Keys(searched), func(a, b manifest.Identifier) int { return a.Line - b.Line }) {
+		if table := tables.Table(string(id.Table)); table != nil && table.Column(id.Column) != nil {
+			a.identifier(table, id.Column, identifier.Kind(id.Kind))
+		}
+	}
+	return a.statements
+}
+
+func atPath(column string, path jsonpath.Path) string {
+	keys := make([]string, len(path))
+	for i, step := range path {
+		keys[i] = `"` + strings.NewReplacer(`\`, `\\`, `"`, `\"`, `'`, `''`).Replace(step.Key) + `"`
+	}
+	return fmt.Sprintf("(%s #>> '{%s}')", pgname.Quote(column), strings.Join(keys, ","))
+}
+
+func (a *indexAdvisor) add(statement Statement) {
+	if !slices.Contains(a.statements, statement) {
+		a.statements = append(a.statements, statement)
+	}
+}
+
+func (a *indexAdvisor) create(table *catalog.Table, keys string) {
+	if table.Kind == catalog.Foreign {
+		return
+	}
+	statement := Statement{SQL: fmt.Sprintf("CREATE INDEX CONCURRENTLY ON %s (%s);", table.SQL(), keys)}
+	switch {
+	case table.Kind == catalog.Partitioned:
+		statement.SQL = strings.Replace(statement.SQL, " CONCURRENTLY", "", 1)
+		statement.Why = "This blocks writes while it runs. To avoid that, first build the index CONCURRENTLY on each partition."
+	case len(table.Folded) > 0:
+		statement.Why = "Build the same index on each table that inherits from this one."
+	}
+	a.add(statement)
+}
+
+// columns accepts an index that starts with all of them, in any order.
+func (a *indexAdvisor) columns(table *catalog.Table, columns []string) {
+	quoted := make([]string, len(columns))
+	for i, column := range columns {
+		quoted[i] = pgname.Quote(column)
+	}
+	if !slices.ContainsFunc(table.Indexes, func(index catalog.Index) bool {
+		if index.Expression || index.Partial && len(table.Folded) == 0 || index.Method != "btree" && index.Method != "hash" {
+			return false
+		}
+		leading := index.Columns
+		// A polymorphic link's index starts with its type column, which the lookup also gives.
+		if len(leading) > len(columns) && polymorphicLabel.MatchString(leading[0]) {
+			leading = leading[1:]
+		}
+		return len(leading) >= len(columns) && !slices.ContainsFunc(leading[:len(columns)], func(c string) bool { return !slices.Contains(columns, c) })
+	}) {
+		a.create(table, strings.Join(quoted, ", "))
+	}
+}
+
+var polymorphicLabel = regexp.MustCompile(`(?i)(type|type_id|table_name)$`)
+
+// expression accepts an index whose first key is the column under the named function or operator.
+func (a *indexAdvisor) expression(table *catalog.Table, expression, column, function string) {
+	if !slices.ContainsFunc(table.Indexes, func(index catalog.Index) bool {
+		return index.Expression && slices.Contains(index.Columns, column) && strings.Contains(index.Keys[0], function)
+	}) {
+		a.create(table, expression)
+	}
+}
+
+func (a *indexAdvisor) identifier(table *catalog.Table, column string, kind identifier.Kind) {
+	name := pgname.Quote(column)
+	if table.Column(column).Category != 'S' {
+		a.columns(table, []string{column})
+		return
+	}
+	if slices.ContainsFunc(table.Indexes, func(index catalog.Index) bool {
+		return index.Method == "btree" && !index.Partial && !index.Expression && index.Columns[0] == column
+	}) {
+		return
+	}
+	if kind == identifier.Phone {
+		a.expression(table, fmt.Sprintf(`translate(%s, E' \t\r\n+-()./', '')`, name), column, "translate(")
+	} else {
+		a.expression(table, fmt.Sprintf(`lower(btrim(%s, E' \t\r\n'))`, name), column, "lower(")
+	}
+}
