@@ -60,7 +60,7 @@ func TestParse(t *testing.T) {
 	rule := m.RetentionRules[0]
 	got := fmt.Sprintln(m.Subject.Table, m.Subject.Key, m.Tables[0].Masks.Find("phone").Kind, m.Tables[1].Links[0].Line,
 		rule.Name, rule.Keep, rule.From, rule.IfHasDataIn, m.Questions())
-	if want := `public.members [id] null 17 cgst 72mo gst_return_due [public."Loans"] [{13 Is this a name?} {20 Are these hers?}]` + "\n"; got != want {
+	if want := `public.members [id] null 17 cgst 72mo gst_return_due [public."Loans"] [{13 Is this a name? public.members} {20 Are these hers? public."Loans"}]` + "\n"; got != want {
 		t.Errorf("got  %swant %s", got, want)
 	}
 }
