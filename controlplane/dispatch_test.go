@@ -142,37 +142,37 @@ func TestRequestsSettleWithoutARetiredSource(t *testing.T) {
 	o.audit()
 }
 
-// poll starts a long poll, and returns once it has looked for tasks.
-func (w *worker) poll() <-chan wire.Lease {
-	since := w.db.Text("SELECT clock_timestamp()")
-	result := make(chan wire.Lease, 1)
-	go func() { result <- w.lease(1, 30) }()
-	pgtest.Eventually(w.t, "the poll to wait", func() bool {
-		return w.db.Text(`
-			SELECT count(*) > 0 FROM pg_stat_activity
-			WHERE datname = current_database() AND state = 'idle' AND query LIKE '%s.head_seq%' AND query_start > $1`, since) == "t"
-	})
-	return result
+// waiting starts a long poll, and returns once it has looked for tasks. The channel is closed when it ends.
+func (w *worker) waiting(poll func()) <-chan struct{} {
+	before := w.stateReads.Load()
+	ended := make(chan struct{})
+	go func() {
+		defer close(ended)
+		poll()
+	}()
+	pgtest.Eventually(w.t, "the poll to wait", func() bool { return w.stateReads.Load() > before })
+	return ended
 }
 
 func TestALongPollIsWokenAcrossPlanesAndEndsAtShutdown(t *testing.T) {
 	// With timers this slow, only a notification can end a poll early.
 	o, w := newShop(t, Config{TimerInterval: time.Hour}, 0)
 	other := client{serve(t, o.db, Config{TimerInterval: time.Hour}), o.token}
-	early := func(result <-chan wire.Lease, cause func()) wire.Lease {
+	early := func(cause func()) (lease wire.Lease) {
 		t.Helper()
+		ended := w.waiting(func() { lease = w.lease(1, 30) })
 		cause()
 		select {
-		case lease := <-result:
-			return lease
+		case <-ended:
 		case <-time.After(wire.MaxWait - 10*time.Second):
 			t.Error("the poll ran its full length")
-			return <-result
+			<-ended
 		}
+		return lease
 	}
-	equal(t, "tasks", len(early(w.poll(), func() { other.erase("1") }).Tasks), 1)
-	equal(t, "holds version", early(w.poll(), func() { other.hold("2") }).State.HoldsVersion, 1)
-	equal(t, "tasks at shutdown", len(early(w.poll(), o.stop).Tasks), 0)
+	equal(t, "tasks", len(early(func() { other.erase("1") }).Tasks), 1)
+	equal(t, "holds version", early(func() { other.hold("2") }).State.HoldsVersion, 1)
+	equal(t, "tasks at shutdown", len(early(o.stop).Tasks), 0)
 }
 
 func TestTheSummaryShowsLiveWorkers(t *testing.T) {

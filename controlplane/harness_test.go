@@ -9,10 +9,13 @@ import (
 	"net/http"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"testing"
 	"time"
 
 	"github.com/go-json-experiment/json"
+	"github.com/jackc/pgx/v5"
+	"github.com/jackc/pgx/v5/pgxpool"
 
 	"github.com/vilop/vilop/internal/pgtest"
 	"github.com/vilop/vilop/ledger"
@@ -31,6 +34,23 @@ type plane struct {
 	http *http.Client
 	log  *logBuffer
 	stop func()
+	// stateReads counts the finished queries for a source's state, which is the last thing a long poll does before it waits.
+	stateReads *queryCounter
+}
+
+type queryCounter struct {
+	atomic.Int64
+	part string
+}
+
+func (q *queryCounter) TraceQueryStart(ctx context.Context, _ *pgx.Conn, data pgx.TraceQueryStartData) context.Context {
+	return context.WithValue(ctx, q, strings.Contains(data.SQL, q.part))
+}
+
+func (q *queryCounter) TraceQueryEnd(ctx context.Context, _ *pgx.Conn, _ pgx.TraceQueryEndData) {
+	if ctx.Value(q) == true {
+		q.Add(1)
+	}
 }
 
 type logBuffer struct {
@@ -91,6 +111,11 @@ func serve(t testing.TB, db *pgtest.DB, config Config) *plane {
 	p := &plane{t: t, db: db, log: &logBuffer{}, http: &http.Client{Transport: &http.Transport{MaxIdleConnsPerHost: 64}}}
 	config.URL, config.Secret = db.URL, testSecret
 	if _, isTest := t.(*testing.T); isTest {
+		pool := must(pgxpool.ParseConfig(db.URL))
+		p.stateReads = &queryCounter{part: "s.head_seq"}
+		pool.MaxConns, pool.ConnConfig.Tracer = defaultConnections, p.stateReads
+		config.Pool = must(pgxpool.NewWithConfig(context.Background(), pool))
+		t.Cleanup(config.Pool.Close)
 		config.Logger = slog.New(slog.NewJSONHandler(p.log, &slog.HandlerOptions{Level: slog.LevelDebug}))
 	}
 	if config.TimerInterval == 0 {

@@ -61,6 +61,9 @@ func asProblem(err error) *Problem {
 }
 
 func transient(err error) bool {
+	if _, refused := errors.AsType[*pgconn.ConnectError](err); refused {
+		return true
+	}
 	if failure, ok := errors.AsType[*pgconn.PgError](err); ok {
 		// Connection, rollback, resources and shutdown.
 		return len(failure.Code) == 5 && slices.Contains([]string{"08", "40", "53", "57"}, failure.Code[:2])
