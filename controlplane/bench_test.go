@@ -91,7 +91,7 @@ func BenchmarkReadsAtAMillion(b *testing.B) {
 	o.fill(0, 1_000_000)
 	for _, path := range []string{
 		"/v1/summary", "/v1/erasures", "/v1/erasures?state=FAILED", "/v1/erasures?subject_id=500000",
-		"/v1/ledger/inclusion?seq=500000", "/v1/ledger/consistency?since=500001", "/v1/ledger/export",
+		"/v1/ledger/inclusion?seq=500000", "/v1/ledger/consistency?since=500001",
 	} {
 		b.Run(path[len("/v1/"):], func(b *testing.B) {
 			for b.Loop() {

@@ -128,6 +128,19 @@ func TestTwoSourcesSettleTogether(t *testing.T) {
 	o.audit()
 }
 
+func TestASourceAddedAfterAFailureWaitsForTheRetry(t *testing.T) {
+	o, shop := newShop(t, Config{}, 0)
+	id := o.erase("1").ID
+	shop.stumble(wire.Setback{Code: wire.SetbackRefused, Reason: "public.orders"})
+	crm := o.newWorker("crm")
+	crm.wantNoTask()
+	equal(t, "reason", o.wantState(id, "FAILED").Reason, "public.orders")
+	o.act(id, "retry")
+	shop.finish(deleted)
+	crm.finish(deleted)
+	o.wantState(id, "HARD_DELETED")
+}
+
 func TestRequestsSettleWithoutARetiredSource(t *testing.T) {
 	o, typo := newShop(t, Config{}, 0)
 	orphan := fetch[status](o.client, "POST", "/v1/erasures", object{"identifiers": object{"phone": "+91 98765 43210"}}).ID

@@ -48,7 +48,7 @@ func ReceiptType(kind string) Type { return Type("receipt." + kind) }
 // Fields are only ever added.
 type Event struct {
 	Seq  int64     `json:"seq"`  // from 1, without gaps
-	Time time.Time `json:"time"` // the control plane database's clock, in UTC; never before the previous event's
+	Time time.Time `json:"time"` // the control plane database's clock, in UTC
 	Type Type      `json:"type"`
 	// Actor is "key:" and a credential's id, "admin" for the command line, or "system" for a timer.
 	// It is absent when the worker of SourceID acted.

@@ -72,8 +72,7 @@ CREATE TABLE control.ledger_heads (
     tenant_id uuid PRIMARY KEY REFERENCES control.tenants,
     size      bigint NOT NULL,
     hash      bytea NOT NULL,
-    edge      bytea NOT NULL,
-    time      timestamptz NOT NULL
+    edge      bytea NOT NULL
 ) WITH (fillfactor = 10);
 
 CREATE TABLE control.ledger_events (

@@ -35,6 +35,8 @@ const (
 	beginView   = "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY; " + byKey
 )
 
+const eventsAtOnce = 2000
+
 // Querier is a pool or a transaction.
 type Querier interface {
 	Query(ctx context.Context, sql string, args ...any) (pgx.Rows, error)
@@ -92,7 +94,7 @@ func (s *Store) View(ctx context.Context, read func(pgx.Tx) error) error {
 
 // Start begins the chain of a tenant whose row tx has just inserted. Its first event is first, with the ledger's key.
 func Start(ctx context.Context, tx pgx.Tx, tenant uid.ID, keys *secret.Keys, first ledger.Event) error {
-	_, err := tx.Exec(ctx, "INSERT INTO control.ledger_heads VALUES ($1, 0, $2, '', now())", tenant, make([]byte, len(ledger.Hash{})))
+	_, err := tx.Exec(ctx, "INSERT INTO control.ledger_heads VALUES ($1, 0, $2, '')", tenant, make([]byte, len(ledger.Hash{})))
 	if err != nil {
 		return err
 	}
@@ -106,8 +108,8 @@ func run(ctx context.Context, tx *Tx, change func(*Tx) error) error {
 	var size int64
 	var head, edge []byte
 	err := tx.QueryRow(ctx, `
-		WITH head AS MATERIALIZED (SELECT size, hash, edge, time FROM control.ledger_heads WHERE tenant_id = $1 FOR UPDATE)
-		SELECT size, hash, edge, greatest(time, clock_timestamp()) FROM head`, tx.Tenant).Scan(&size, &head, &edge, &tx.Now)
+		WITH head AS MATERIALIZED (SELECT size, hash, edge FROM control.ledger_heads WHERE tenant_id = $1 FOR UPDATE)
+		SELECT size, hash, edge, clock_timestamp() FROM head`, tx.Tenant).Scan(&size, &head, &edge, &tx.Now)
 	if err == nil {
 		tx.tree, err = ledger.RestoreTree(size, edge)
 	}
@@ -119,22 +121,37 @@ func run(ctx context.Context, tx *Tx, change func(*Tx) error) error {
 	if err := change(tx); err != nil {
 		return err
 	}
+	if tx.tree.Size() > size {
+		tx.Queue("UPDATE control.ledger_heads SET size = $2, hash = $3, edge = $4 WHERE tenant_id = $1",
+			tx.Tenant, tx.tree.Size(), tx.head[:], tx.tree.Edge())
+	}
+	return tx.Flush(ctx)
+}
+
+// Flush sends the statements and events so far, and commits nothing. A large change calls it as it goes, because the
+// driver holds several copies of what it sends.
+func (tx *Tx) Flush(ctx context.Context) error {
 	if tx.failure != nil {
 		return tx.failure
 	}
-	if len(tx.events) > 0 {
-		tx.Queue(`
-			INSERT INTO control.ledger_events (tenant_id, seq, event, hash, nodes)
-			SELECT $1, $2 + n, event, hash, nodes
-			FROM unnest($3::text[], $4::bytea[], $5::bytea[]) WITH ORDINALITY AS e (event, hash, nodes, n)`,
-			tx.Tenant, size, tx.events, tx.hashes, tx.nodes)
-		tx.Queue("UPDATE control.ledger_heads SET size = $2, hash = $3, edge = $4, time = $5 WHERE tenant_id = $1",
-			tx.Tenant, tx.tree.Size(), tx.head[:], tx.tree.Edge(), tx.Now)
+	for {
+		if n := min(len(tx.events), eventsAtOnce); n > 0 {
+			tx.Queue(`
+				INSERT INTO control.ledger_events (tenant_id, seq, event, hash, nodes)
+				SELECT $1, $2 + n, event, hash, nodes
+				FROM unnest($3::text[], $4::bytea[], $5::bytea[]) WITH ORDINALITY AS e (event, hash, nodes, n)`,
+				tx.Tenant, tx.tree.Size()-int64(len(tx.events)), tx.events[:n], tx.hashes[:n], tx.nodes[:n])
+			tx.events, tx.hashes, tx.nodes = tx.events[n:], tx.hashes[n:], tx.nodes[n:]
+		}
+		if tx.writes.Len() == 0 {
+			tx.events, tx.hashes, tx.nodes = nil, nil, nil
+			return nil
+		}
+		err := tx.SendBatch(ctx, &tx.writes).Close()
+		if tx.writes = (pgx.Batch{}); err != nil {
+			return err
+		}
 	}
-	if tx.writes.Len() == 0 {
-		return nil
-	}
-	return tx.SendBatch(ctx, &tx.writes).Close()
 }
 
 // Append adds an event, with its Seq and Time filled in, and returns that Seq.
@@ -152,7 +169,7 @@ func (tx *Tx) Append(event ledger.Event) int64 {
 	return event.Seq
 }
 
-// Queue defers a statement to the end of the transaction, where all of them run in order in one round trip.
+// Queue defers a statement to the next Flush or the commit, where all of them run in order in one round trip.
 // Queries before then do not see its effect.
 func (tx *Tx) Queue(sql string, args ...any) { tx.writes.Queue(sql, args...) }
 

@@ -108,8 +108,8 @@ func prepare(ctx context.Context, set *Set, group []*ticket, subjects [][]secret
 		}
 	}
 	rows, _ := set.Query(ctx, `
-		SELECT subject_key FROM control.holds WHERE subject_key = ANY($2) AND tenant_id = $1 AND released_at IS NULL`,
-		set.Tenant, keys)
+		SELECT subject_key FROM (SELECT subject_key, tenant_id, released_at FROM control.holds WHERE subject_key = ANY($2) OFFSET 0) hers
+		WHERE tenant_id = $1 AND released_at IS NULL`, set.Tenant, keys)
 	var key []byte
 	_, err = pgx.ForEachRow(rows, []any{&key}, func() error {
 		a.held[secret.Digest(key)] = true

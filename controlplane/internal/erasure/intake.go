@@ -105,13 +105,15 @@ func (in *Intake) more(tenant uid.ID) bool {
 	return true
 }
 
-// take bounds a transaction to about the size of one bulk order.
+// take bounds a transaction to the size of one full bulk order.
 func (in *Intake) take(tenant uid.ID) []*ticket {
 	in.mu.Lock()
 	defer in.mu.Unlock()
 	queue, n := in.waiting[tenant], 0
-	for subjects := 0; n < len(queue) && subjects < maxBulk; n++ {
-		subjects += max(1, len(queue[n].SubjectIDs))
+	for subjects := 0; n < len(queue); n++ {
+		if subjects += max(1, len(queue[n].SubjectIDs)); subjects > maxBulk && n > 0 {
+			break
+		}
 	}
 	in.waiting[tenant] = append([]*ticket(nil), queue[n:]...)
 	return queue[:n]

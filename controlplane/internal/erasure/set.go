@@ -11,6 +11,7 @@ import (
 	"github.com/vilop/vilop/controlplane/internal/lifecycle"
 	"github.com/vilop/vilop/controlplane/internal/secret"
 	"github.com/vilop/vilop/controlplane/internal/uid"
+	"github.com/vilop/vilop/internal/wire"
 	"github.com/vilop/vilop/ledger"
 )
 
@@ -18,7 +19,7 @@ import (
 const WakeChannel = "vilop_control_wake"
 
 // Set is the requests that one transaction works on. Every change to a request goes through one: load the request,
-// change it, and Record or Touch it. However many there are, they are written in the same few statements.
+// change it, and Record or Touch it. They are written a thousand to a statement.
 type Set struct {
 	*chain.Tx
 	known   map[uid.ID]*tracked
@@ -41,7 +42,7 @@ func Update(ctx context.Context, store *chain.Store, tenant uid.ID, change func(
 		if err := change(set); err != nil {
 			return err
 		}
-		return set.save()
+		return set.save(ctx)
 	})
 }
 
@@ -70,10 +71,10 @@ func (s *Set) Select(ctx context.Context, sql string, args ...any) ([]*lifecycle
 
 // Unsettled loads the requests of some subjects that are open or failed.
 func (s *Set) Unsettled(ctx context.Context, subjectKeys ...[]byte) ([]*lifecycle.Request, error) {
-	// Asking for the states that are wanted instead would tempt the planner to scan all requests in them.
+	// OFFSET 0 hides the other conditions from the planner, which would scan the tenant's requests for them.
 	return s.Select(ctx, `
-		SELECT id FROM control.erasures WHERE subject_key = ANY($2) AND tenant_id = $1 AND state <> ALL($3)`,
-		s.Tenant, subjectKeys, lifecycle.SettledStates)
+		SELECT id FROM (SELECT id, tenant_id, state FROM control.erasures WHERE subject_key = ANY($2) OFFSET 0) hers
+		WHERE tenant_id = $1 AND state = ANY($3)`, s.Tenant, subjectKeys, unsettledStates)
 }
 
 // Get returns a request that was loaded or added, or nil.
@@ -137,11 +138,28 @@ func (s *Set) log(r *request, event ledger.Event) int64 {
 	return seq
 }
 
-func (s *Set) save() error {
+func (s *Set) save(ctx context.Context) error {
+	rest := s.changed
+	for ; len(rest) > wire.MaxBatch; rest = rest[wire.MaxBatch:] {
+		if err := s.write(rest[:wire.MaxBatch]); err != nil {
+			return err
+		}
+		if err := s.Flush(ctx); err != nil {
+			return err
+		}
+	}
+	err := s.write(rest)
+	if s.wake {
+		s.Queue("SELECT pg_notify($1, $2)", WakeChannel, s.Tenant.String())
+	}
+	return err
+}
+
+func (s *Set) write(changed []*tracked) error {
 	var added, updated []*request
 	var addedTasks, updatedTasks []taskRow
 	counts, released := map[lifecycle.State]int{}, map[uid.ID]int{}
-	for _, t := range s.changed {
+	for _, t := range changed {
 		counts[t.State]++
 		if t.storedState == "" {
 			added = append(added, t.request)
@@ -173,9 +191,6 @@ func (s *Set) save() error {
 	for lease, tasks := range released {
 		s.Queue("DELETE FROM control.leases WHERE id = $1 AND remaining <= $2", lease, tasks)
 		s.Queue("UPDATE control.leases SET remaining = remaining - $2 WHERE id = $1", lease, tasks)
-	}
-	if s.wake {
-		s.Queue("SELECT pg_notify($1, $2)", WakeChannel, s.Tenant.String())
 	}
 	return errors.Join(writeTasks(s.Tx, insertTasks, addedTasks), writeTasks(s.Tx, updateTasks, updatedTasks))
 }

@@ -17,8 +17,9 @@ var unsettledStates = append([]lifecycle.State{lifecycle.Failed}, lifecycle.Open
 // In a failed request the task waits for the retry. Sealed identifiers cannot be passed on to another source.
 func Extend(tx *chain.Tx, source uid.ID) {
 	tx.Queue(`
-		INSERT INTO control.tasks (erasure_id, source_id, tenant_id, id, not_before, attempts, started, held, code, reason, outcome, status, offered)
-		SELECT id, $2, $1, gen_random_uuid(), due_at, 0, false, false, '', '', '',
+		INSERT INTO control.tasks (erasure_id, source_id, tenant_id, id, not_before, attempts, started, held, code, outcome, reason, status, offered)
+		SELECT id, $2, $1, gen_random_uuid(), due_at, 0, false, false, '', '',
+		       CASE state WHEN 'FAILED' THEN 'the source was added after the request had failed' ELSE '' END,
 		       CASE state WHEN 'FAILED' THEN 'failed' ELSE 'pending' END, state NOT IN ('WAITING_COOLDOWN', 'FAILED') AND NOT held
 		FROM control.erasures WHERE state = ANY($3) AND tenant_id = $1 AND subject_id IS NOT NULL AND origin = $4`,
 		tx.Tenant, source, unsettledStates, string(wire.OriginRequest))

@@ -95,11 +95,8 @@ func decrypt(keys *secret.Keys, purpose secret.Purpose, owner uid.ID, ciphertext
 
 func describe(r *request, sources map[uid.ID]string) View {
 	view := View{
-		ID: r.ID, State: r.State, Shadow: r.Shadow, Origin: r.Origin, Started: r.Started(),
+		ID: r.ID, State: r.State, Reason: r.Reason(), Shadow: r.Shadow, Origin: r.Origin, Started: r.Started(),
 		CreatedAt: r.CreatedAt.UTC(), DueAt: r.DueAt.UTC(), UpdatedAt: r.UpdatedAt.UTC(),
-	}
-	if r.State == lifecycle.OnHold && r.Held {
-		view.Reason = "a legal hold covers the subject"
 	}
 	for _, t := range slices.SortedFunc(slices.Values(r.Tasks), func(a, b *lifecycle.Task) int { return cmp.Compare(sources[a.Source], sources[b.Source]) }) {
 		task := TaskView{
@@ -108,9 +105,6 @@ func describe(r *request, sources map[uid.ID]string) View {
 		}
 		if t.Offered && t.Code != "" {
 			task.RetryAt = t.NotBefore.UTC()
-		}
-		if r.State == lifecycle.Failed || r.State == lifecycle.OnHold && t.Held {
-			view.Reason = cmp.Or(view.Reason, t.Reason, string(t.Code))
 		}
 		view.Sources = append(view.Sources, task)
 	}

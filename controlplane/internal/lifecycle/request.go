@@ -5,6 +5,7 @@
 package lifecycle
 
 import (
+	"cmp"
 	"errors"
 	"slices"
 	"time"
@@ -93,6 +94,27 @@ func (r *Request) has(status Status) bool {
 // Started reports whether a worker has, or may have, changed any of her rows.
 func (r *Request) Started() bool {
 	return r.some(func(t *Task) bool { return t.Started || t.Status == TaskLeased })
+}
+
+// Reason says why a request is FAILED or ON_HOLD, in a worker's own words where there are any.
+func (r *Request) Reason() string {
+	first := func(is func(*Task) bool) string {
+		if i := slices.IndexFunc(r.Tasks, is); i >= 0 {
+			return cmp.Or(r.Tasks[i].Reason, string(r.Tasks[i].Code))
+		}
+		return ""
+	}
+	switch {
+	case r.State == Failed:
+		return cmp.Or(
+			first(func(t *Task) bool { return t.Status == TaskFailed && t.Attempts > 0 }),
+			first(func(t *Task) bool { return t.Status != TaskDone }))
+	case r.State == OnHold && !r.Held:
+		return first(func(t *Task) bool { return t.Held })
+	case r.State == OnHold:
+		return "a legal hold covers the subject"
+	}
+	return ""
 }
 
 // Settle derives the state, and which tasks are on offer. It must follow every change.
