@@ -47,7 +47,7 @@ func (d *decider) tableMasks(t *table) manifest.Masks {
 // categoryOf is "" for a column that a kept row keeps.
 func (d *decider) categoryOf(t *table, column *catalog.Column) (category manifest.Category, doubt string) {
 	finding, name, values := t.findings[column.Name], words.Split(column.Name), t.sample.Values[column.Name]
-	thorough := t.person && t.nature != words.Holder || t.nature == words.Detail || t.nature == words.Acquaintance
+	thorough := t.person && (t.nature != words.Holder || t.hasColumn(oauth)) || t.nature == words.Detail || t.nature == words.Acquaintance
 	textual := column.Category == 'S'
 	isKey := slices.Contains(t.PrimaryKey, column.Name) || t == d.subject && slices.Contains(d.subjectKey(), column.Name) || d.isReferenced(t, column.Name)
 	copied := textual && slices.ContainsFunc(values, func(value string) bool { return d.known.names[strings.ToLower(value)] })
@@ -76,6 +76,8 @@ func (d *decider) categoryOf(t *table, column *catalog.Column) (category manifes
 		return "", ""
 	case finding.Category == manifest.CategoryFreeText && finding.Vague && !thorough:
 		return finding.Category, "Nothing says what " + column.Name + " holds, so a kept row loses it. Or is it only a code (mask keep)?"
+	case finding.Category == manifest.CategoryFreeText && finding.Vague && t.name.Head() == "address":
+		return manifest.CategoryAddress, ""
 	case finding.Category != "":
 		return finding.Category, ""
 	case thorough && textual && finding.Code && finding.Vague && (name.Ends(outsideIDs) || t.person) && !name.Has(tenancy):
@@ -86,6 +88,7 @@ func (d *decider) categoryOf(t *table, column *catalog.Column) (category manifes
 
 var (
 	intimateLookups = words.NewSet("gender religion caste ethnicity nationality city district pincode village locality bloodgroup")
+	oauth           = words.NewSet("provider token")
 	towns           = words.NewSet("city town pincode zip postal")
 	tenancy         = words.NewSet("tenant org organization organisation company workspace")
 )
@@ -177,7 +180,6 @@ func (d *decider) roleColumns(e *edge) []*catalog.Column {
 // belongsToOther reports whether a column describes somebody whom her row only mentions.
 func (d *decider) belongsToOther(t *table, column *catalog.Column) bool {
 	return t != d.subject && t.nature != words.Log && t.hasEdge(func(e *edge) bool {
-		// Where the link can be NULL, the column may be about anyone: a gift's recipient, or herself.
-		return e.Always() && t.findings[column.Name].IsPersonal() && slices.Contains(d.roleColumns(e), column)
+		return t.findings[column.Name].IsPersonal() && slices.Contains(d.roleColumns(e), column)
 	})
 }

@@ -53,7 +53,7 @@ func (d *decider) findPersons() {
 	for changed := true; changed; {
 		changed = false
 		for _, t := range d.tables {
-			stands := t.nature.IsPeople() || t.nature == words.Holder
+			stands := (t.nature.IsPeople() || t.nature == words.Holder) && d.graph.CopyOf[t.Table] == nil
 			if stands && !t.person && d.erasable(t) && !d.isMembership(t) && t.hasEdge(func(e *edge) bool {
 				return e.parent.person && e.Where == nil && e.Path == nil && e.role <= words.Self && !d.isAssigned(e)
 			}) {

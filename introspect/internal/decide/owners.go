@@ -64,7 +64,7 @@ func (d *decider) chooseOwner(t *table, strong bool) {
 		case t.owner != nil:
 			// The same column with another label, the same role in another document, or her account beside herself.
 			sameRole := e.Column == t.owner.Column || e.Path != nil && t.owner.Path != nil && e.role <= words.Self
-			fallback := !t.owner.Always() && e.role <= words.Self && e.parent != t.owner.parent && t.nature != words.Speech
+			fallback := (!t.owner.Always() || t.owner.Source == links.Copy) && e.role <= words.Self && e.parent != t.owner.parent && t.nature != words.Speech
 			if sameRole && e.role <= max(t.owner.role, words.Self) || fallback || e.role == t.owner.role && numbered(e, t.owner) {
 				d.own(e)
 			}
@@ -281,21 +281,24 @@ var pointers = words.NewSet(`last latest current default primary featured best a
 func (d *decider) contains(e *edge) bool {
 	t, parent := e.child, e.parent
 	own := e.Name.Without(words.KeyWords).Minus(parent.name)
+	if e.Source == links.Polymorphic {
+		own = nil
+	}
 	switch {
 	case e.Source == links.Copy, e.Source == links.Polymorphic && d.isHistory(t):
 		return true
 	case t == d.subject, t == parent, t.person, own.Has(pointers), t.nature.IsPeople() && !e.extends():
 		return false
-	case e.Source != links.Polymorphic && len(own) > 0 && e.role >= words.Recipient && e.role != words.Unclear:
+	case len(own) > 0 && e.role >= words.Recipient && e.role != words.Unclear:
 		return false
 	case t.owner != nil && t.owner.Always():
 		return parent.isFinancial() && t.nature != words.Speech // so that it is retained with it
 	case parent.borrowed:
 		party := parent.name.Ends(parties) && e.role == words.Self
-		return (party || e.extends() || e.isSibling()) && !t.nature.IsCommon() &&
+		return e.isSibling() || (party || e.extends()) && !t.nature.IsCommon() &&
 			!t.hasEdge(func(other *edge) bool { return other != e && other.extends() })
 	case parent.nature == words.Detail && !e.extends():
-		return t.owner == nil && (t.nature == words.Dealing || t.nature == words.Log || t.nature == words.Detail) && !d.servesOthers(t)
+		return !e.hasRival() && (t.nature == words.Dealing || t.nature == words.Log || t.nature == words.Detail) && !d.servesOthers(t)
 	case parent.isPublic() || parent.nature == words.Unknown && t.nature == words.Speech:
 		return d.isPartOfPublic(e)
 	case t.nature.IsCommon() && !e.extends():
@@ -303,6 +306,9 @@ func (d *decider) contains(e *edge) bool {
 	}
 	return true
 }
+
+// hasRival reports whether another column can name the row's owner.
+func (e *edge) hasRival() bool { return e.child.owner != nil && e.child.owner.Column != e.Column }
 
 // isSibling reports whether the tables come from one library, as active_storage_blobs and its variant_records do.
 func (e *edge) isSibling() bool {
@@ -314,7 +320,7 @@ func (e *edge) isSibling() bool {
 // isPartOfPublic tells a post's pictures, which are its author's, from the comments and orders that others add.
 func (d *decider) isPartOfPublic(e *edge) bool {
 	t := e.child
-	somebodys := t.owner != nil || len(t.contacts) > 0 && t.hasOwnContact() || t.hasEdge(func(other *edge) bool {
+	somebodys := e.hasRival() || t.hasOwnContact() || t.hasEdge(func(other *edge) bool {
 		people := other.parent.nature.IsPeople() && !other.parent.person && other.role <= words.Author
 		return other != e && (people || other.parent.nature == words.Dealing && other.Column != e.Column && other.role <= words.Self ||
 			other.extends() && !e.extends() && other.Column != e.Column && !other.parent.person)
@@ -378,7 +384,7 @@ func (d *decider) nameMentions(t *table) {
 			continue
 		}
 		e.kind = manifest.Mention
-		if e.parent.person && t.owner == nil && t != d.subject && e.role != words.Handler && !d.isHistory(t) {
+		if e.parent.person && !t.hers && e.role != words.Handler {
 			e.question = "Rows are taken to be for other people's use, and stay. Or are they hers, to be erased (kind: owned)?"
 		}
 	}

@@ -161,7 +161,7 @@ func (d *decider) chooseContacts(t *table) {
 		case c.column.Category == 'A':
 			c.owns = !slices.ContainsFunc(t.sample.Values[c.column.Name], func(array string) bool { return strings.Contains(array, ",") })
 		case c.inText && t.findings[c.column.Name].Kind == "":
-			c.owns = mail && best == words.Handler || t.nature == words.Unknown && best == words.Handler && c.column.IsJSON()
+			c.owns = mail && best == words.Handler && !d.isHistory(t) || t.nature == words.Unknown && best == words.Handler && c.column.IsJSON()
 		case mail && c.role == words.Recipient:
 			c.owns = true
 		case c.role <= words.Recipient, c.role == words.Unclear:
@@ -176,7 +176,7 @@ func (d *decider) isOtherPeople(t *table) bool {
 	if t.person || d.graph.CopyOf[t.Table] == d.subject.Table {
 		return false
 	}
-	worker := t.nature == words.Worker && t.name.Head() != d.subject.name.Head()
+	worker := t.nature == words.Worker && (d.subject.nature != words.Worker || t.name.Head() != d.subject.name.Head())
 	// Unless most of them are subjects, those who sign in to an application about customers are its staff.
 	signsIn := t.name.Head() == "user" && d.subject.name.Head() != "user" && !d.mostlySubjects(t)
 	return worker || signsIn || len(t.name) > 1 && words.NatureOf(t.name[:len(t.name)-1]) == words.Worker && t.nature == words.Person ||
@@ -255,6 +255,8 @@ func (d *decider) isNeeded(t *table, c *contact) bool {
 		return c.role != words.Self && c.seen
 	case t.nature.IsCommon():
 		return (c.seen || len(c.prefix) > 0 && c.role != words.Unclear) && (c.stranger || !d.isAlwaysOwned(t, 0))
+	case (c.inText || c.path != nil) && !c.stranger && t.seemsOwned():
+		return false
 	case d.isAlwaysOwned(t, 0):
 		owners := t.owner != nil && t.owner.describedBy(c.prefix, true)
 		return c.stranger || aboutOthers && !owners && !c.inText && t.nature != words.Notice && t.nature != words.Log
@@ -267,6 +269,13 @@ func (d *decider) isAlwaysOwned(t *table, depth int) bool {
 	const deepest = 6
 	return t == d.subject || depth < deepest && t.hasEdge(func(e *edge) bool {
 		return e.kind == manifest.Owned && (e.Always() || e.Source == links.Copy && e.Where == nil && e.Path == nil) && d.isAlwaysOwned(e.parent, depth+1)
+	})
+}
+
+// seemsOwned reports whether each sampled row has an owner, although the column allows NULL.
+func (t *table) seemsOwned() bool {
+	return t.nature != words.Log && t.sample.Rows > 0 && t.hasEdge(func(e *edge) bool {
+		return e.kind == manifest.Owned && e.Where == nil && e.Path == nil && !slices.Contains(t.sample.Values[e.Column], "")
 	})
 }
 

@@ -282,6 +282,10 @@ func (f *Finder) keyOptions(table *catalog.Table, column *catalog.Column, parent
 		o.Child, o.Parent, o.Column, o.Source = table, parent, column.Name, Inferred
 		var complete bool
 		if o.Columns, o.ParentColumns, complete = match(table, column.Name, parent, key); !complete || parent == table && own == column {
+			doubt := column.Name + " may hold a part of the subject's key, but the table lacks the rest. Can its rows be told apart?"
+			if !complete && parent == f.subject && !template.needsProof && !slices.Contains(f.Doubts[table], doubt) {
+				f.Doubts[table] = append(f.Doubts[table], doubt)
+			}
 			continue
 		}
 		sameType := own.Base == column.Base || sample.IsInteger(own) && sample.IsInteger(column) || own.Category == 'S' && column.Category == 'S'

@@ -34,8 +34,10 @@ func (f *Finder) findPairs(table *catalog.Table) {
 		if django {
 			labels[name[:max(len(name)-3, 0)].Joined()+"object"] = column.Name
 		}
-		if stem := name.Without(labelEndings); textual && name.Ends(labelEndings) && (name.Head() != "name" || len(name)-len(stem) > 1) {
-			labels[stem.Joined()] = column.Name
+		for cut := max(len(name)-2, 1); textual && cut < len(name); cut++ {
+			if name[cut:].Is(labelEndings) && name[cut:].Joined() != "name" {
+				labels[name[:cut].Joined()] = column.Name
+			}
 		}
 		if (textual || django) && name.Is(labelsAlone) && alone == "" {
 			alone = column.Name

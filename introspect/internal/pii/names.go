@@ -30,6 +30,7 @@ var (
 	textWords = words.NewSet(`note comment description body content text message msg title subject summary remark reason
 		purpose memo narration instruction feedback review answer question reply detail caption headline query excerpt
 		payload slug html markdown transcript complaint search`)
+	businesses = words.NewSet("brand store shop merchant")
 	thingNames = words.NewSet(`product item plan sku category tax event table column field queue job class service course
 		brand store shop merchant branch bank template campaign role tag action type model app schema warehouse`)
 )
@@ -92,7 +93,7 @@ func byName(name words.Name, textual bool) Finding {
 	case name.Has(emailWords) && !name.Ends(textWords), name.Has(phoneWords) && !name.Ends(textWords):
 		return Finding{Category: manifest.CategoryContact}
 	case name.Head() == "name" && len(name) > 1 && name[:len(name)-1].Ends(thingNames):
-		return Finding{Code: true}
+		return Finding{Code: true, Vague: name.Has(businesses)}
 	case name.Head() == "name":
 		return Finding{Category: manifest.CategoryName, Vague: len(name) == 1}
 	case name.Ends(referenceEndings):
