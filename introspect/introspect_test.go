@@ -84,10 +84,14 @@ func decisions(m *manifest.Manifest) string {
 func expect(t *testing.T, m *manifest.Manifest, lines ...string) {
 	t.Helper()
 	all := "\n" + decisions(m)
+	var unmet []string
 	for _, line := range lines {
 		if text, absent := strings.CutPrefix(line, "no "); strings.Contains(all, "\n"+text) == absent {
-			t.Errorf("want %q in:%s", line, all)
+			unmet = append(unmet, line)
 		}
+	}
+	if len(unmet) > 0 {
+		t.Errorf("want %q in:%s", unmet, all)
 	}
 }
 

@@ -164,6 +164,8 @@ func (t *table) isPersonal() bool {
 	return slices.ContainsFunc(t.Columns, func(c *catalog.Column) bool { return t.findings[c.Name].IsPersonal() })
 }
 
+func (t *table) hasPerson() bool { return t.hasEdge(func(e *edge) bool { return e.parent.person }) }
+
 func (t *table) hasEdge(is func(*edge) bool) bool { return slices.ContainsFunc(t.out, is) }
 
 // extends reports whether the child is named after the parent, as order_items and orderitem are after orders.

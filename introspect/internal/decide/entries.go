@@ -60,7 +60,7 @@ func (d *decider) link(e *edge) manifest.Link {
 	}
 	question := e.question
 	if e.kind == manifest.Shared && e.parent.nature != words.Detail {
-		question = "The row there is erased with hers, unless somebody else uses it. Is it about her?"
+		question = "The row that " + e.Column + " points at is erased with hers, unless somebody else uses it. Is it about her?"
 	}
 	link.Guess = ask(slices.DeleteFunc([]string{question}, func(q string) bool { return q == "" }))
 	if e.Source != links.Declared {

@@ -30,6 +30,12 @@ var (
 func (d *decider) tableMasks(t *table) manifest.Masks {
 	var masks manifest.Masks
 	for _, column := range t.Columns {
+		finding := t.findings[column.Name]
+		if finding.IsPersonal() && slices.Contains(t.PartitionKey, column.Name) && !d.graph.Uses(t.Table, column.Name) {
+			masks = append(masks, manifest.Mask{Column: column.Name, Kind: manifest.MaskKeep, Category: finding.Category, Guess: manifest.Guess{
+				Confidence: 0.5, Review: column.Name + " looks personal, but a mask would move the row to another partition. May a kept row keep it?",
+			}})
+		}
 		if !d.isMaskable(t, column) || d.belongsToOther(t, column) {
 			continue
 		}
@@ -52,6 +58,8 @@ func (d *decider) categoryOf(t *table, column *catalog.Column) (category manifes
 	isKey := slices.Contains(t.PrimaryKey, column.Name) || t == d.subject && slices.Contains(d.subjectKey(), column.Name) || d.isReferenced(t, column.Name)
 	copied := textual && slices.ContainsFunc(values, func(value string) bool { return d.known.names[strings.ToLower(value)] })
 	switch {
+	case d.isListedIdentifier(t, column):
+		return finding.Category, ""
 	case isKey && (!finding.IsPersonal() || finding.Format != "" && finding.Kind != identifier.Email || column.Category == 'N' && finding.Kind == ""):
 		return "", ""
 	case d.graph.Uses(t.Table, column.Name): // to a lookup table
@@ -59,7 +67,7 @@ func (d *decider) categoryOf(t *table, column *catalog.Column) (category manifes
 			return manifest.CategoryOther, ""
 		}
 		return "", ""
-	case finding.Kind != "" || slices.Contains(d.known.handles, column.Name) && t == d.subject:
+	case finding.Kind != "":
 		return finding.Category, ""
 	case slices.ContainsFunc(t.contacts, func(c *contact) bool { return c.column == column && c.seen }) && finding.Category == "":
 		return manifest.CategoryContact, ""
@@ -139,8 +147,10 @@ func (e *edge) describedBy(column words.Name, loosely bool) bool {
 	if specific := role.Minus(e.parent.name).Without(userWord); len(specific) > 0 {
 		role = specific
 	}
+	start := column[:min(max(len(role), slices.Index(column, "by")+1), len(column))]
 	column = column.Without(byWord)
-	if len(role) == 0 || len(column) == 0 {
+	// referred_email is not about the person in referred_by.
+	if named := words.RoleOf(start, e.parent.name); len(role) == 0 || len(column) == 0 || named != words.Unclear && named != words.RoleOf(e.Name, e.parent.name) {
 		return false
 	}
 	for i, word := range role {
@@ -179,7 +189,7 @@ func (d *decider) roleColumns(e *edge) []*catalog.Column {
 
 // belongsToOther reports whether a column describes somebody whom her row only mentions.
 func (d *decider) belongsToOther(t *table, column *catalog.Column) bool {
-	return t != d.subject && t.nature != words.Log && t.hasEdge(func(e *edge) bool {
+	return t != d.subject && t.nature != words.Log && !d.isListedIdentifier(t, column) && t.hasEdge(func(e *edge) bool {
 		return t.findings[column.Name].IsPersonal() && slices.Contains(d.roleColumns(e), column)
 	})
 }

@@ -14,7 +14,8 @@ var (
 	// actors are those acts' roles that have another stem.
 	actors = words.NewSet("reviewer reviewed inviter referrer reporter rated flagged liked voted shared")
 
-	titled = words.NewSet("title venue startat startsat starttime startdate capacity")
+	private = words.NewSet("saved personal private recent my")
+	titled  = words.NewSet("title venue startat startsat starttime startdate capacity")
 	// twoFaced name a record of what happened, unless the rows have titles: then they are concerts, vacancies, tasks.
 	twoFaced = words.NewSet("event job card activity item")
 	// parties are the rows that stand behind several capacities, so that one may be a customer and an employee at once.
@@ -127,6 +128,8 @@ func (d *decider) settleNatures() {
 	for _, t := range d.tables {
 		switch {
 		case t.person || t.nature == words.Collective:
+		case t.nature == words.Unknown && t.name.Has(private):
+			t.nature = words.Dealing
 		case t.name.Ends(twoFaced) && t.hasColumn(titled) && !t.hasEdge(func(e *edge) bool { return e.extends() }) && len(t.name) <= 2:
 			t.nature = words.Thing
 		case t.name.Head() == "status" && !t.hasEdge(func(e *edge) bool { return e.parent.person && e.role <= words.Author }):

@@ -32,12 +32,8 @@ type contact struct {
 	owns bool
 }
 
-var (
-	// copiesTo are the roles of which one row can have many.
-	copiesTo = words.NewSet("cc bcc replyto")
-	// envelopes hold messages and payloads whose shape changes from row to row.
-	envelopes = words.NewSet("webhook job queue outbox inbox mail email")
-)
+// envelopes hold messages and payloads whose shape changes from row to row.
+var envelopes = words.NewSet("webhook job queue outbox inbox mail email")
 
 func (d *decider) findContacts() {
 	for _, t := range d.tables {
@@ -157,7 +153,7 @@ func (d *decider) chooseContacts(t *table) {
 	}
 	for _, c := range t.contacts {
 		switch {
-		case c.column.Category == 'A' && !mail, c.prefix.Has(copiesTo), d.linkOfRole(t, c.prefix, manifest.Mention) != nil && c.role > words.Recipient:
+		case c.column.Category == 'A' && !mail, c.prefix.Has(pii.MailCopies), d.linkOfRole(t, c.prefix, manifest.Mention) != nil && c.role > words.Recipient:
 		case c.column.Category == 'A':
 			c.owns = !slices.ContainsFunc(t.sample.Values[c.column.Name], func(array string) bool { return strings.Contains(array, ",") })
 		case c.inText && t.findings[c.column.Name].Kind == "":
@@ -225,7 +221,7 @@ func (d *decider) satellites(t *table) []manifest.SatelliteTarget {
 			target.Match, verb = manifest.MatchContains, "contains"
 		}
 		found := fmt.Sprintf("A row whose %s %s her %s", c.column.Name, verb, c.identifier)
-		target.Review = found + " stays, and loses that. Or is the whole row hers (kind: owned)?"
+		target.Review = found + " stays, with that removed. Or is the whole row hers (kind: owned)?"
 		if c.owns && (t.owner == nil || !t.owner.Always()) {
 			target.Kind, target.Review = manifest.Owned, found+" is taken as hers, and erased. Is that right?"
 		}

@@ -44,8 +44,16 @@ func (d *decider) isIdentifier(t *table, column *catalog.Column) bool {
 	name := words.Split(column.Name)
 	prefix := pii.RoleWords(name).Minus(t.name)
 	role := contactRole(prefix, d.subject.name)
-	return t.findings[column.Name].Kind != "" && column.Generated == "" && column.Category != 'A' && !name.Has(notHers) &&
+	finding := t.findings[column.Name]
+	// A ten-digit key can look like a mobile number.
+	byChance := finding.Kind == identifier.Phone && finding.Format != "" && (column.Category == 'N' || name.Ends(words.KeyWords))
+	return finding.Kind != "" && !byChance && column.Generated == "" && column.Category != 'A' && !name.Has(notHers) &&
 		(role <= words.Self || role == words.Unclear && (t.IsUnique([]string{column.Name}) || len(name) == 1 || name[0] != prefix[0] || len(prefix[0]) <= 3))
+}
+
+func (d *decider) isListedIdentifier(t *table, column *catalog.Column) bool {
+	return t == d.subject && slices.Contains(d.known.handles, column.Name) ||
+		slices.ContainsFunc(d.known.identifiers, func(id manifest.Identifier) bool { return string(id.Table) == t.Name && id.Column == column.Name })
 }
 
 var contactTables = words.NewSet("email emailaddress phone phonenumber contactinfo contactdetail identity")

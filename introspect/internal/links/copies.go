@@ -22,9 +22,13 @@ func (g *Graph) Snapshots(table *catalog.Table) []*catalog.Column {
 		name := words.Split(column.Name)
 		written := slices.ContainsFunc(g.Writes[table], func(w Write) bool { return wholeRow.MatchString(w.Values[column.Name]) })
 		named := name.Has(snapshotWords) && !name.Ends(words.KeyWords) && !name.Ends(labelEndings) && !name.Has(byWord)
-		snapshot := written || column.IsJSON() && (named || len(g.Writes[table]) > 0) || named && column.Category == 'S'
+		snapshot := written || isDocument(column) && (named || len(g.Writes[table]) > 0) || named && column.Category == 'S'
 		return !snapshot
 	})
+}
+
+func isDocument(column *catalog.Column) bool {
+	return column.IsJSON() || strings.HasSuffix(column.Base, "hstore")
 }
 
 var byWord = words.NewSet("by at status")
@@ -70,17 +74,15 @@ func (f *Finder) addTriggerCopy(target *catalog.Table, write Write, only bool) {
 			f.add(edge)
 		}
 	}
-	linked := false
+	// An id column that the statement was not seen to fill may hold something else, such as a hash of the key.
+	linked := edge.Column != ""
 	for _, e := range f.From[target] {
-		if e.Parent == source && (e.Source == Polymorphic || e.Column == edge.Column) {
-			linked = true
-			if e.Source == Polymorphic {
-				e.Source = Copy
-			}
+		if e.Parent == source && e.Source == Polymorphic {
+			e.Source, e.Evidence = Copy, edge.Evidence
 		}
 	}
 	for _, column := range f.Snapshots(target) {
-		if column.IsJSON() && !linked && len(key) == 1 && !f.isGuessed(target, source) {
+		if isDocument(column) && !linked && len(key) == 1 && !f.isGuessed(target, source) {
 			edge.Column, edge.Columns, edge.ParentColumns, edge.Path = column.Name, []string{column.Name}, key, jsonpath.Path{{Key: own}}
 			f.add(edge)
 		}
@@ -135,7 +137,7 @@ func (f *Finder) addOwnerInSnapshots(target, source *catalog.Table, edge Edge) {
 	edge.Parent, edge.ParentColumns, edge.Path = f.subject, owners[at].ParentColumns, jsonpath.Path{{Key: owners[at].Column}}
 	edge.Evidence = "a trigger copies rows with this column here"
 	for _, column := range f.Snapshots(target) {
-		if !column.IsJSON() {
+		if !isDocument(column) {
 			continue
 		}
 		edge.Column, edge.Columns = column.Name, []string{column.Name}

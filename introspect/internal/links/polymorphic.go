@@ -1,8 +1,10 @@
 package links
 
 import (
+	"cmp"
 	"slices"
 	"strings"
+	"unicode"
 
 	"github.com/vilop/vilop/introspect/catalog"
 	"github.com/vilop/vilop/introspect/internal/sample"
@@ -115,10 +117,12 @@ func (f *Finder) resolvePair(p pair, labels []string) {
 			Child: p.table, Parent: parent, Column: p.id, Name: p.stem, Where: map[string][]string{p.label: spellings[parent]},
 			Source: Polymorphic, Confidence: 0.8, Evidence: p.label + " seems to name the table",
 		}
-		if key := keys(parent); len(key) > 0 {
+		for _, key := range keys(parent) {
 			var ok bool
-			if edge.Columns, edge.ParentColumns, ok = match(p.table, p.id, parent, key[0]); ok {
+			edge.Columns, edge.ParentColumns, ok = match(p.table, p.id, parent, key)
+			if ok && canHold(p.table.Column(p.id), parent.Column(key[distinguishing(parent, key)])) {
 				f.add(edge)
+				break
 			}
 		}
 	}
@@ -133,35 +137,32 @@ func (f *Finder) resolvePair(p pair, labels []string) {
 func (f *Finder) djangoLabels(from *catalog.Table, used []string, note func(*catalog.Table, string)) {
 	types := f.samples[f.contentTypes()].Values
 	for i := range min(len(types["id"]), len(types["app_label"]), len(types["model"])) {
-		table := f.labelled(types["app_label"][i]+"."+types["model"][i], from)
+		table := cmp.Or(f.labelled(types["app_label"][i]+"_"+types["model"][i], from), f.labelled(types["model"][i], from))
 		if table == f.subject || len(used) == 0 || slices.Contains(used, types["id"][i]) {
 			note(table, types["id"][i])
 		}
 	}
 }
 
-var modelNoise = words.NewSet("app model entity domain")
-
 // labelled finds the table of a class name such as User, Spree::Order, App\Models\User or public.users.
 func (f *Finder) labelled(label string, from *catalog.Table) *catalog.Table {
 	parts := strings.FieldsFunc(label, func(r rune) bool { return r == ':' || r == '\\' || r == '.' })
 	for start := range parts {
 		name := words.Split(strings.Join(parts[start:], " "))
-		if len(name) == 0 || strings.ContainsAny(label, " @") || start > 0 && !isNamespace(parts[start-1]) {
+		if len(name) == 0 || strings.ContainsAny(label, " @") {
 			continue
 		}
-		if tables, _ := f.names.find(name.Joined(), from); len(tables) > 0 {
-			return tables[0]
+		// The label will be written down, so what is skipped must be a class's namespace or the table's schema.
+		class := start == 0 || unicode.IsUpper([]rune(parts[len(parts)-1])[0])
+		tables, _ := f.names.find(name.Joined(), from)
+		if i := slices.IndexFunc(tables, func(t *catalog.Table) bool { return class || start == 1 && t.Schema == parts[0] }); i >= 0 {
+			return tables[i]
 		}
-		if start == len(parts)-1 && name.Joined() == "user" && len(f.names.logins) == 0 {
+		if class && start == len(parts)-1 && name.Joined() == "user" && len(f.names.logins) == 0 {
 			return f.subject
 		}
 	}
 	return nil
-}
-
-func isNamespace(part string) bool {
-	return !strings.ContainsAny(part, "0123456789") || words.Split(part).Has(modelNoise)
 }
 
 // spell writes a table's label in the style of one that is known, or else in each of the usual styles.

@@ -30,8 +30,7 @@ var (
 	conditional    = regexp.MustCompile(`(?i)\b(?:if|case)\b`)
 )
 
-// readTriggers reads function bodies as text. It misses dynamic SQL and calls to other functions; the worker's
-// read-back does not.
+// readTriggers reads function bodies as text. What that misses, the worker's read-back does not.
 func (f *Finder) readTriggers() {
 	byName := map[string]*catalog.Table{}
 	for _, table := range f.tables {
@@ -48,24 +47,54 @@ func (f *Finder) readTriggers() {
 			sources = append(sources, rule.Definition)
 		}
 		source := sqlComments.ReplaceAllString(strings.Join(sources, ";"), " ")
-		for _, at := range writeStatement.FindAllStringSubmatchIndex(source, -1) {
-			name := source[at[4]:at[5]]
-			var target *catalog.Table
-			for _, spelling := range []string{name, pgname.Part(table.Schema) + "." + name} {
+		lookup := func(name string) *catalog.Table {
+			for _, spelling := range []string{pgname.Part(table.Schema) + "." + name, name} {
 				if parsed, err := pgname.Parse(spelling); err == nil && byName[parsed] != nil {
-					target = byName[parsed]
+					return byName[parsed]
 				}
 			}
+			return nil
+		}
+		copies := false
+		for _, at := range writeStatement.FindAllStringSubmatchIndex(source, -1) {
+			target := lookup(source[at[4]:at[5]])
 			if target == nil || target == table {
 				continue
 			}
 			write := Write{From: table, Inserts: strings.EqualFold(source[at[2]:at[2]+1], "i")}
 			if write.Deletes = !write.Inserts; write.Inserts {
-				write.Values = inserted(target, source[at[1]:])
+				write.Values, copies = inserted(target, source[at[1]:]), true
 			}
 			f.Writes[target] = append(f.Writes[target], write)
 		}
+		if !copies {
+			for _, target := range f.likelyTargets(table, source, lookup) {
+				f.Writes[target] = append(f.Writes[target], Write{From: table, Inserts: true})
+			}
+		}
 	}
+}
+
+// likelyTargets is for triggers that build their statement, or leave it to another function. They write to a table
+// that their arguments name, or, if they pass on a whole row, to one that is made for any table's rows.
+func (f *Finder) likelyTargets(table *catalog.Table, source string, lookup func(string) *catalog.Table) []*catalog.Table {
+	var targets []*catalog.Table
+	for _, trigger := range table.Triggers {
+		for _, argument := range trigger.Arguments {
+			if target := lookup(argument); trigger.Active && target != nil && f.names.words[target].Has(copyWords) {
+				targets = append(targets, target)
+			}
+		}
+	}
+	if source = strings.ToLower(source); len(targets) == 0 && wholeRow.MatchString(source) && strings.Contains(source, "tg_table_name") {
+		targets = slices.DeleteFunc(slices.Clone(f.tables), func(t *catalog.Table) bool {
+			return !slices.ContainsFunc(t.Columns, isDocument) ||
+				!slices.ContainsFunc(t.Columns, func(c *catalog.Column) bool {
+					return strings.EqualFold(strings.ReplaceAll(c.Name, "_", ""), "tablename")
+				})
+		})
+	}
+	return slices.DeleteFunc(targets, func(t *catalog.Table) bool { return t == table })
 }
 
 // inserted pairs the columns of an INSERT with their expressions.

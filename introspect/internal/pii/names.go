@@ -12,6 +12,8 @@ var (
 		whatsapp contactno contactnumber`)
 	nameWords = words.NewSet(`firstname lastname fullname middlename surname givenname familyname maidenname forename nickname
 		displayname legalname fname lname initials salutation cardholder accountholder nameon billto shipto soldto`)
+	// MailCopies are the headers of a mail that name people who are not a party to it.
+	MailCopies = words.NewSet("cc bcc replyto")
 	// Handles name an account, and are unique where names are not.
 	Handles = words.NewSet("username login loginname handle screenname")
 	// spellings follow an identifier's name without changing what it is.
@@ -44,7 +46,7 @@ var nameRules = []struct {
 }{
 	{manifest.CategoryCredential, words.NewSet(`password passwd pwd passphrase passcode secret token salt otp totp mpin pinhash apikey
 		accesskey privatekey sessionkey recoverycode backupcode resetcode verificationcode securityanswer credential cvv cookie`), false},
-	{manifest.CategoryDevice, words.NewSet(`ip ipaddress ipaddr ipv remoteaddr useragent deviceid devicename macaddress imei
+	{manifest.CategoryDevice, words.NewSet(`ip ipaddress ipaddr ipv remoteaddr remoteaddress useragent deviceid devicename macaddress imei
 		fingerprint advertisingid idfa gaid`), true},
 	{manifest.CategoryGovernmentID, words.NewSet(`aadhaar aadhar adhaar uidai pan gstin gstno gstnumber passport voter epic ssn
 		nationalid taxid licence license dlnumber dlno uan ckyc abha idnumber documentnumber docnumber idproof rationcard
@@ -73,7 +75,7 @@ func byName(name words.Name, textual bool) Finding {
 		core = core[:len(core)-1]
 	}
 	switch {
-	case core.Ends(emailWords):
+	case core.Ends(emailWords), core.Is(MailCopies):
 		return Finding{Category: manifest.CategoryContact, Kind: identifier.Email}
 	case core.Ends(phoneWords):
 		return Finding{Category: manifest.CategoryContact, Kind: identifier.Phone}

@@ -156,7 +156,12 @@ func (t *tie) path(inTree bool) string {
 	x1, y1, y2 := left.X+left.Width, left.Y+nodeHeight/2, right.Y+nodeHeight/2
 	switch {
 	case inTree:
-		return fmt.Sprintf("M%d %dH%dV%dH%d", x1, y1, right.X-columnGap/2, y2, right.X)
+		// Each kind has a trunk of its own, or their dashes would mix.
+		lane := max(slices.Index([]string{string(manifest.Owned), string(manifest.Shared), "satellite", string(manifest.Mention)}, t.kind), 0)
+		if y1 == y2 {
+			lane = 0
+		}
+		return fmt.Sprintf("M%d %dH%dV%dH%d", x1, y1+3*lane, right.X-columnGap/3-10*lane, y2, right.X)
 	case left == right:
 		return fmt.Sprintf("M%d %dc24 -14 24 22 0 10", x1, y1-5)
 	case left.depth == right.depth:

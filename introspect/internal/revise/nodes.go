@@ -135,8 +135,8 @@ var (
 	tablesSection  = regexp.MustCompile(`(?m)^tables:.*\n(?:(?:[ #].*)?\n)*`)
 )
 
-// encode puts back the blank lines that a draft has, which the YAML tree does not hold.
-func encode(document *yaml.Node) (string, error) {
+// encode puts back what the YAML tree does not hold: a draft's blank lines, and how the old text set its comments.
+func encode(document *yaml.Node, old string) (string, error) {
 	var out bytes.Buffer
 	encoder := yaml.NewEncoder(&out)
 	encoder.SetIndent(2)
@@ -146,8 +146,34 @@ func encode(document *yaml.Node) (string, error) {
 	if err := encoder.Close(); err != nil {
 		return "", err
 	}
-	spaced := tablesSection.ReplaceAllStringFunc(out.String(), func(section string) string { return space(section, tableParagraph) })
+	spaced := tablesSection.ReplaceAllStringFunc(placeComments(out.String(), old), func(section string) string { return space(section, tableParagraph) })
 	return space(spaced, paragraph), nil
+}
+
+func placeComments(text, old string) string {
+	type place struct {
+		line       string
+		afterBlank bool
+	}
+	places, blank := map[string][]place{}, false
+	for line := range strings.Lines(old) {
+		comment := strings.TrimSpace(line)
+		if strings.HasPrefix(comment, "#") {
+			places[comment] = append(places[comment], place{strings.TrimSuffix(line, "\n") + "\n", blank})
+		}
+		blank = comment == ""
+	}
+	var out strings.Builder
+	for line := range strings.Lines(text) {
+		if was := places[strings.TrimSpace(line)]; len(was) == 1 {
+			if line = was[0].line; was[0].afterBlank && !blank {
+				out.WriteString("\n")
+			}
+		}
+		out.WriteString(line)
+		blank = line == "\n"
+	}
+	return out.String()
 }
 
 // space puts a blank line before each match but the first.

@@ -85,12 +85,12 @@ func Merge(old, fresh *manifest.Manifest, tables *catalog.Catalog, views string)
 	put(r.root, "schema", get(r.drafted, "schema"))
 	r.noteViews(views)
 
-	revised, err := encode(&document)
+	revised, err := encode(&document, old.Text())
 	if err != nil {
 		return "", fmt.Errorf("write the revised manifest: %w", err)
 	}
 	lost := slices.DeleteFunc(written, func(line string) bool {
-		return strings.HasPrefix(line, render.ViewsComment) || strings.Contains(revised, line+"\n")
+		return strings.HasPrefix(line, render.ViewsComment) || strings.Contains(revised, line)
 	})
 	if len(lost) > 0 {
 		revised = "# Comments whose entries are gone:\n" + strings.Join(lost, "\n") + "\n\n" + revised
