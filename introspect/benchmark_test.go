@@ -32,7 +32,7 @@ func manyTables(t testing.TB, tables, rows int) *pgtest.DB {
 }
 
 func BenchmarkDraft(b *testing.B) {
-	for _, size := range [][2]int{{1000, 500}, {1000, 5000}, {10, 500}, {10, 200_000}} {
+	for _, size := range [][2]int{{1000, 500}, {10, 500}, {10, 200_000}} {
 		b.Run(fmt.Sprintf("tables=%d/rows=%d", size[0], size[1]), func(b *testing.B) {
 			db := manyTables(b, size[0], size[1])
 			for b.Loop() {

@@ -16,7 +16,10 @@ import (
 	"github.com/vilop/vilop/introspect"
 )
 
-var update = flag.Bool("update", false, "rewrite testdata/*.decisions, to be read before it is committed")
+var (
+	update = flag.Bool("update", false, "rewrite testdata/*.decisions, to be read before it is committed")
+	seeds  = flag.Int("seeds", 6, "how many random schemas to draft")
+)
 
 func TestMain(m *testing.M) { pgtest.Main(m) }
 
