@@ -40,6 +40,8 @@ linters:
         - G104 # errcheck's job
         - G204 # programs and files are named by the operator
         - G304
+        - G407 # cipher.NewGCMWithRandomNonce takes a nil nonce
+        - G602 # it cannot see that two slices are equally long
         - G702
         - G703
     nolintlint:

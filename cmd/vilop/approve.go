@@ -12,6 +12,7 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/mod/sumdb/note"
 
+	"github.com/vilop/vilop/internal/atomicfile"
 	"github.com/vilop/vilop/internal/manifest"
 )
 
@@ -43,7 +44,7 @@ func newApproveCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			if err := replaceFile(path, []byte(text)); err != nil {
+			if err := atomicfile.Write(path, []byte(text), 0o644); err != nil {
 				return err
 			}
 			if len(questions) > 0 {

@@ -12,6 +12,7 @@ import (
 	"github.com/jackc/pgx/v5/pgxpool"
 	"github.com/spf13/cobra"
 
+	"github.com/vilop/vilop/internal/atomicfile"
 	"github.com/vilop/vilop/internal/manifest"
 	"github.com/vilop/vilop/introspect"
 )
@@ -65,12 +66,12 @@ func (f introspectFlags) run(command *cobra.Command) error {
 		return err
 	}
 	if !result.Unchanged {
-		if err := replaceFile(f.out, []byte(result.Manifest)); err != nil {
+		if err := atomicfile.Write(f.out, []byte(result.Manifest), 0o644); err != nil {
 			return err
 		}
 	}
 	if f.report != "none" {
-		if err := replaceFile(f.report, result.Report); err != nil {
+		if err := atomicfile.Write(f.report, result.Report, 0o644); err != nil {
 			return err
 		}
 	}
@@ -124,30 +125,6 @@ func readExisting(path string) ([]byte, error) {
 		return nil, fmt.Errorf("%s is not a manifest file, so it was left alone", path)
 	}
 	return os.ReadFile(path)
-}
-
-// replaceFile writes all of a file or none of it. An existing file keeps its mode, and a symbolic link its target.
-func replaceFile(path string, content []byte) error {
-	mode := fs.FileMode(0o644)
-	if info, err := os.Stat(path); err == nil {
-		if !info.Mode().IsRegular() {
-			return fmt.Errorf("write %s: it is not a regular file", path)
-		}
-		if path, err = filepath.EvalSymlinks(path); err != nil {
-			return err
-		}
-		mode = info.Mode().Perm()
-	}
-	file, err := os.CreateTemp(filepath.Dir(path), "."+filepath.Base(path)+".*")
-	if err != nil {
-		return fmt.Errorf("write %s: %w", path, errors.Unwrap(err))
-	}
-	defer os.Remove(file.Name())
-	_, err = file.Write(content)
-	if err := errors.Join(err, file.Chmod(mode), file.Sync(), file.Close()); err != nil {
-		return fmt.Errorf("write %s: %w", path, err)
-	}
-	return os.Rename(file.Name(), path)
 }
 
 func newManifestSchemaCommand() *cobra.Command {

@@ -61,15 +61,29 @@ func newRootCommand() *cobra.Command {
 			root.AddCommand(command)
 		}
 	}
-	add(groupTry, "Try it:")
+	add(groupTry, "Try it:",
+		newDemoCommand(),
+		newDevCommand(),
+	)
 
 	add(groupManifest, "Write and review a manifest:",
 		newIntrospectCommand(),
 		newApproveCommand(),
+		newCheckCommand(),
+		newPlanCommand(),
+		newScanCommand(),
+		newInactiveCommand(),
 		newManifestSchemaCommand(),
 	)
 
-	add(groupData, "Run the data plane:")
+	add(groupData, "Run the data plane:",
+		newWorkerCommand(),
+		newDoctorCommand(),
+		newVaultCommand(),
+		newHoldCommand(),
+		newReplayCommand(),
+		newBlindIndexCommand(),
+	)
 
 	add(groupControl, "Run the control plane:",
 		newServeCommand(),
@@ -82,6 +96,7 @@ func newRootCommand() *cobra.Command {
 
 	add(groupEvidence, "Check the evidence:",
 		newLedgerCommand(),
+		newWitnessCommand(),
 	)
 	return root
 }

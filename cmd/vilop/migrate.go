@@ -1,27 +1,43 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 
 	"github.com/spf13/cobra"
 
 	"github.com/vilop/vilop/controlplane"
+	"github.com/vilop/vilop/dataplane"
 )
 
 func newMigrateCommand() *cobra.Command {
 	var controlURL, serviceRole string
+	var config dataplane.Config
 	command := &cobra.Command{
 		Use:   "migrate",
 		Short: "Create or update Vilop's own tables",
 		Args:  cobra.NoArgs,
 		RunE: func(command *cobra.Command, _ []string) error {
-			return migrateControlPlane(command, controlURL, serviceRole)
+			if controlURL == "" && config.DB == "" {
+				return errors.New("give --control-db for the control plane's tables, or --db for the worker's")
+			}
+			if controlURL != "" {
+				if err := migrateControlPlane(command, controlURL, serviceRole); err != nil || config.DB == "" {
+					return err
+				}
+			}
+			if err := dataplane.Migrate(command.Context(), config); err != nil {
+				return err
+			}
+			_, err := fmt.Fprintln(command.OutOrStdout(), "The worker's schema is up to date.")
+			return err
 		},
 	}
 	command.Flags().StringVar(&controlURL, "control-db", "", "`URL` of the control plane's database, as the role that is to own its tables")
 	command.Flags().StringVar(&serviceRole, "service-role", "", "grant this `role` what serve needs; it can add to the ledger but not change it")
-	fromEnvironment(command, "control-db", "service-role")
-	require(command, "control-db")
+	command.Flags().StringVar(&config.DB, "db", "", "`URL` of an application's database, as the worker's role")
+	command.Flags().StringVar(&config.KeyDB, "key-db", "", "`URL` of the worker's separate key database")
+	fromEnvironment(command, "control-db", "service-role", "db", "key-db")
 	return command
 }
 

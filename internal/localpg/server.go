@@ -59,7 +59,7 @@ func Start(ctx context.Context, options Options) (*Server, error) {
 	if s.temporary {
 		s.options.Dir, err = os.MkdirTemp("", "vilop-postgres-")
 	} else if s.options.Dir, err = filepath.Abs(options.Dir); err == nil {
-		err = os.MkdirAll(s.options.Dir, 0o700)
+		s.options.Dir, err = reachableDir(s.options.Dir, s.owner)
 	}
 	if err != nil {
 		return nil, err
@@ -133,11 +133,7 @@ func (s *Server) initialise(ctx context.Context) error {
 		args = append(args, "--no-sync")
 	}
 	if out, err := s.command(ctx, "initdb", args...).CombinedOutput(); err != nil {
-		hint := ""
-		if s.owner != nil {
-			hint = " (under root the server runs as another user, who must be able to reach that directory)"
-		}
-		return fmt.Errorf("create a PostgreSQL cluster in %s%s: %w %s", s.options.Dir, hint, err, lastLine(out))
+		return fmt.Errorf("create a PostgreSQL cluster in %s: %w %s", s.options.Dir, err, lastLine(out))
 	}
 	return nil
 }

@@ -9,19 +9,13 @@ import (
 )
 
 func TestClusterInADirectoryKeepsItsData(t *testing.T) {
-	parent, err := os.MkdirTemp("", "localpg-test-") //nolint:usetesting // t.TempDir is closed to the server's user
-	if err != nil {
-		t.Fatal(err)
-	}
-	defer os.RemoveAll(parent)
-	if err := os.Chmod(parent, 0o755); err != nil {
-		t.Fatal(err)
-	}
+	parent := t.TempDir() // under root, this is closed to the server's user
 	for _, statement := range []string{"CREATE TABLE kept AS SELECT 1", "SELECT FROM kept"} {
 		server, err := Start(t.Context(), Options{Dir: filepath.Join(parent, "cluster")})
 		if err != nil {
 			t.Fatal(err)
 		}
+		defer os.RemoveAll(server.options.Dir)
 		url, err := server.EnsureDatabase(t.Context(), "app", "shop")
 		if err != nil {
 			t.Fatal(err)

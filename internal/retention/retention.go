@@ -94,3 +94,9 @@ func Deadline(keep Period, from Clock, record, erasure time.Time) time.Time {
 	}
 	return keep.After(start).UTC()
 }
+
+// Interval is the period as the text of a PostgreSQL interval.
+func (p Period) Interval() string {
+	units := map[string]string{"y": "years", "mo": "months", "d": "days", "h": "hours", "m": "minutes", "s": "seconds"}
+	return strconv.Itoa(p.Count) + " " + units[p.Unit]
+}

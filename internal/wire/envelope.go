@@ -25,6 +25,9 @@ type SignedReceipt struct {
 
 // Envelope is a receipt in transit, with what the control plane needs but must keep out of the evidence.
 type Envelope struct {
+	// ID is the receipt's, for the worker's own use. It is not sent.
+	ID string `json:"-"`
+
 	Signed SignedReceipt `json:"signed"`
 	// Seq is the receipt's place in the journal, in commit order. After a restore a number can be used twice.
 	Seq int64 `json:"seq"`

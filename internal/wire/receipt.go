@@ -159,14 +159,15 @@ type Cleanup struct {
 }
 
 // Access records a break-glass opening, before anything was shown. The reason is free text and may name the subject,
-// so it stays in the application database, and only its salted digest leaves.
+// so it stays in the application database. What leaves is its salted digest, and a Reason with her values taken out.
 type Access struct {
 	ParcelIDs    []string `json:"parcel_ids"`
 	By           string   `json:"by"`
+	Reason       string   `json:"reason,omitempty"`
 	ReasonDigest string   `json:"reason_digest"`
 }
 
-// HoldChange records a hold placed or released on the worker's side. ReasonDigest is as in Access.
+// HoldChange records a hold placed or released on the worker's side. Its reason leaves only as a digest.
 type HoldChange struct {
 	HoldID       string `json:"hold_id"`
 	By           string `json:"by"`

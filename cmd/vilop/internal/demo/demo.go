@@ -1,0 +1,164 @@
+// Package demo erases two people from a sample shop, with everything that a real deployment uses, and shows the result.
+package demo
+
+import (
+	"context"
+	_ "embed"
+	"fmt"
+	"io"
+	"maps"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/jackc/pgx/v5/pgxpool"
+
+	"github.com/vilop/vilop/cmd/vilop/internal/devstack"
+	"github.com/vilop/vilop/dataplane"
+	"github.com/vilop/vilop/internal/localpg"
+	"github.com/vilop/vilop/internal/manifest"
+	"github.com/vilop/vilop/introspect"
+)
+
+// Shop is the sample database.
+//
+//go:embed shop.sql
+var Shop string
+
+// Options set up the demo.
+type Options struct {
+	// Keep leaves everything running until the context ends.
+	Keep   bool
+	Listen string
+}
+
+type demo struct {
+	out  io.Writer
+	dir  string
+	shop *pgxpool.Pool
+	api  api
+}
+
+// Run runs the demo on a private PostgreSQL, and removes what it made.
+func Run(ctx context.Context, out io.Writer, options Options) error {
+	dir, err := os.MkdirTemp("", "vilop-demo-")
+	if err != nil {
+		return err
+	}
+	defer os.RemoveAll(dir)
+	d := &demo{out: out, dir: dir}
+	d.say("Starting a private PostgreSQL (it is downloaded once if none is installed).")
+	postgres, err := localpg.Start(ctx, localpg.Options{})
+	if err != nil {
+		return err
+	}
+	defer postgres.Close()
+	stack := devstack.Options{Dir: dir, Listen: options.Listen, Tenant: "chai-and-co", Worker: dataplane.Config{Manifest: filepath.Join(dir, "compliance.worker.yml")}}
+	if stack.ControlDB, err = postgres.EnsureDatabase(ctx, "control", "control"); err != nil {
+		return err
+	}
+	if stack.Worker.DB, err = postgres.EnsureDatabase(ctx, "shop", "shop"); err != nil {
+		return err
+	}
+	if d.shop, err = pgxpool.New(ctx, stack.Worker.DB); err != nil {
+		return err
+	}
+	defer d.shop.Close()
+	if err := d.prepare(ctx, stack.Worker.Manifest); err != nil {
+		return err
+	}
+	return devstack.Run(ctx, stack, func(info devstack.Info) error {
+		d.api = api{info}
+		if err := d.tour(ctx); err != nil || !options.Keep {
+			return err
+		}
+		if err := d.suggest(info); err != nil {
+			return err
+		}
+		<-ctx.Done()
+		return nil
+	})
+}
+
+func (d *demo) say(format string, args ...any) { fmt.Fprintf(d.out, format+"\n", args...) }
+
+func (d *demo) prepare(ctx context.Context, path string) error {
+	if _, err := d.shop.Exec(ctx, Shop); err != nil {
+		return err
+	}
+	drafted, err := introspect.Draft(ctx, d.shop, introspect.Options{Root: "public.users"})
+	if err != nil {
+		return err
+	}
+	m, err := manifest.Parse([]byte(drafted.Manifest))
+	if err != nil {
+		return err
+	}
+	approved, err := m.Approve(manifest.Stamp{By: "vilop demo", At: time.Now(), AcceptSuggestions: true})
+	if err != nil {
+		return err
+	}
+	d.say("Seeded a tea shop, and drafted a manifest from its schema: %d tables in the plan, %d ignored.", len(m.Tables), len(m.Ignored))
+	d.say("A reviewer would now answer its %d questions. The demo accepts the suggestions.", len(m.Questions()))
+	return os.WriteFile(path, []byte(approved), 0o600)
+}
+
+func (d *demo) tour(ctx context.Context) error {
+	d.say("\nBEFORE")
+	if err := d.showRows(ctx); err != nil {
+		return err
+	}
+	for _, person := range []struct{ id, about string }{{"1", "who has an invoice"}, {"2", "who has none"}} {
+		state, err := d.api.erase(ctx, person.id)
+		if err != nil {
+			return err
+		}
+		d.say("\nPOST /request-erasure for user %s, %s: %s", person.id, person.about, state)
+	}
+	d.say("\nAFTER")
+	if err := d.showRows(ctx); err != nil {
+		return err
+	}
+	var citation, until string
+	if err := d.shop.QueryRow(ctx, `SELECT citation, to_char((shred_at - interval '1 second') AT TIME ZONE interval '5:30', 'FMDD FMMonth YYYY')
+		FROM vilop.parcels`).Scan(&citation, &until); err != nil {
+		return err
+	}
+	d.say("\nUser 1's original values are encrypted in the vault, under %s.\nTheir key will be shredded after %s.", citation, until)
+	entries, err := d.api.verifyLedger(ctx)
+	if err != nil {
+		return err
+	}
+	d.say("\nLedger: %d entries exported, and verified against the signed checkpoint with the public key alone.", entries)
+	return nil
+}
+
+func (d *demo) suggest(info devstack.Info) error {
+	variables := maps.Clone(info.Env)
+	variables["URL"], variables["KEY"] = info.URL, info.APIKey
+	var script strings.Builder
+	for _, name := range slices.Sorted(maps.Keys(variables)) {
+		fmt.Fprintf(&script, "export %s='%s'\n", name, strings.ReplaceAll(variables[name], "'", `'\''`))
+	}
+	vilop, err := os.Executable()
+	if err != nil {
+		return err
+	}
+	env := filepath.Join(d.dir, "env")
+	d.say(`
+Vilop stays up at %[1]s until you press Ctrl-C. In another terminal, try:
+
+  curl -H 'Authorization: Bearer %[2]s' %[1]s/v1/summary
+
+  . %[3]s
+  curl -H "Authorization: Bearer $KEY" --json '{"subject_id": "3", "shadow": true}' $URL/request-erasure
+  curl -H "Authorization: Bearer $KEY" --json '{"identifiers": {"email": "ritu.sen@example.in"}}' $URL/request-erasure
+  curl -H "Authorization: Bearer $KEY" $URL/v1/erasures
+  curl -H "Authorization: Bearer $KEY" $URL/v1/ledger/export
+  %[4]s plan --subject 4
+  %[4]s vault open --table invoices --key id=1042 --by "A. Visitor" --reason "trying the demo"
+  less $VILOP_MANIFEST`, info.URL, info.APIKey, env, vilop)
+	return os.WriteFile(env, []byte(script.String()), 0o600)
+}

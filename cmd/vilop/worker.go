@@ -1,0 +1,64 @@
+package main
+
+import (
+	"context"
+	"net"
+	"net/http"
+	"os"
+	"runtime/debug"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/vilop/vilop/dataplane"
+)
+
+func newWorkerCommand() *cobra.Command {
+	var healthAddress string
+	command := &cobra.Command{
+		Use:   "worker",
+		Short: "Run a worker: lease tasks, erase, and shred what is due",
+		Long:  "Run a worker beside an application's database. It only makes outbound connections, unless --health-listen is given.",
+		Example: "  VILOP_WORKER_CREDENTIAL=... vilop worker --db postgres://vilop@db/shop --control-plane https://vilop.example.com \\\n" +
+			"    --master-key aws-kms:alias/vilop --hmac-key file:hmac.key",
+	}
+	command.Flags().StringVar(&healthAddress, "health-listen", "", "`address` to answer /healthz and /readyz on")
+	fromEnvironment(command, "health-listen")
+	intervalFlags := func(command *cobra.Command, config *dataplane.Config) {
+		command.Flags().DurationVar(&config.Interval, "interval", dataplane.DefaultInterval, "how often to look for keys to shred and notices to send")
+		fromEnvironment(command, "interval")
+	}
+	return withData(command, func(command *cobra.Command, config dataplane.Config) error {
+		ctx := command.Context()
+		limitMemory()
+		worker, err := dataplane.NewWorker(ctx, config)
+		if err != nil {
+			return err
+		}
+		if healthAddress != "" {
+			stop, err := serveHealth(ctx, healthAddress, worker.Health())
+			if err != nil {
+				return err
+			}
+			defer stop()
+		}
+		return worker.Run(ctx)
+	}, manifestFlags, trustFlags, keyFlags, controlPlaneFlags, mailFlags, timeoutFlags, horizonFlags, paceFlags, intervalFlags)
+}
+
+// limitMemory makes the collector work harder, rather than let the heap double, while a very large subject is erased.
+func limitMemory() {
+	if os.Getenv("GOMEMLIMIT") == "" {
+		debug.SetMemoryLimit(192 << 20)
+	}
+}
+
+func serveHealth(ctx context.Context, address string, handler http.Handler) (stop func(), err error) {
+	listener, err := new(net.ListenConfig).Listen(ctx, "tcp", address)
+	if err != nil {
+		return nil, err
+	}
+	server := &http.Server{Handler: handler, ReadHeaderTimeout: 10 * time.Second}
+	go server.Serve(listener) //nolint:errcheck // it ends with ErrServerClosed
+	return func() { server.Close() }, nil
+}

@@ -1,0 +1,151 @@
+// Package journal keeps the receipts that a source's workers have signed, and hands them out until they are accepted.
+package journal
+
+import (
+	"context"
+	"crypto/sha256"
+	"encoding/hex"
+	"fmt"
+	"time"
+
+	"github.com/go-json-experiment/json"
+	"github.com/google/uuid"
+	"github.com/jackc/pgx/v5"
+	"github.com/jackc/pgx/v5/pgxpool"
+
+	"github.com/vilop/vilop/internal/wire"
+	"github.com/vilop/vilop/vault"
+)
+
+// SentByCaller is the time that the outbox leaves to a caller who sends its receipts itself.
+const SentByCaller = 5 * time.Second
+
+// Journal is one database's journal.
+type Journal struct {
+	DB    *pgxpool.Pool
+	Vault *vault.Vault
+	// Horizon is how long a replay stays possible: the age of the oldest backup that could be restored.
+	Horizon time.Duration
+}
+
+// Entry is a receipt to be signed. Its version and source are filled in, and so are its id and time if they are empty.
+type Entry struct {
+	Receipt   wire.Receipt
+	SubjectID string // see wire.Envelope
+	// Note is what a replay needs beyond the receipt. It is encrypted, and bound to the receipt's id.
+	Note *Note
+}
+
+// Note is the private part of a receipt.
+type Note struct {
+	SubjectID string    `json:"subject_id"`
+	Until     time.Time `json:"until"`
+
+	// These tell an erased subject from a later one with her id.
+	Person  uuid.UUID `json:"person,omitzero"`
+	Created *int64    `json:"created,omitempty"` // microseconds since 1970
+	// Identifiers and Traits are keyed digests of her identifiers, and of other values that few people share.
+	Identifiers [][]byte `json:"identifiers,omitempty"`
+	Traits      [][]byte `json:"traits,omitempty"`
+
+	Reason string `json:"reason,omitempty"` // of a hold
+}
+
+// Append signs receipts and writes them within tx. It must be the transaction's last step, since it takes a lock that
+// every writer of the journal needs. The outbox offers them after sendAfter, which gives the caller time to send
+// the returned envelopes itself.
+func (j *Journal) Append(ctx context.Context, tx pgx.Tx, sendAfter time.Duration, entries ...Entry) ([]wire.Envelope, error) {
+	if len(entries) == 0 {
+		return nil, nil
+	}
+	var now time.Time
+	if err := tx.QueryRow(ctx, "SELECT clock_timestamp()").Scan(&now); err != nil {
+		return nil, err
+	}
+	n := len(entries)
+	envelopes := make([]wire.Envelope, n)
+	ids, receipts, subjects := make([]string, n), make([]string, n), make([]string, n)
+	signatures, notes := make([][]byte, n), make([][]byte, n)
+	for i, entry := range entries {
+		var err error
+		if envelopes[i], err = j.seal(&entry, now.UTC()); err != nil {
+			return nil, err
+		}
+		ids[i], receipts[i], subjects[i] = entry.Receipt.ID, string(envelopes[i].Signed.Receipt), entry.SubjectID
+		signatures[i], notes[i] = envelopes[i].Signed.Signature, envelopes[i].Replay
+	}
+	var last int64
+	err := tx.QueryRow(ctx, `
+		WITH head AS (UPDATE vilop.journal_head SET seq = seq + $1 RETURNING seq),
+		entries AS (
+			SELECT * FROM unnest($2::text[]::uuid[], $3::text[], $4::bytea[], $5::text[], $6::bytea[])
+			WITH ORDINALITY e (id, receipt, signature, subject_id, note, n)),
+		journal AS (INSERT INTO vilop.journal SELECT id, head.seq - $1 + n, receipt, signature FROM entries, head),
+		outbox AS (
+			INSERT INTO vilop.outbox (id, due_at, subject_id, replay, replay_until)
+			SELECT id, $7, nullif(subject_id, ''), note, CASE WHEN note IS NOT NULL THEN $8::timestamptz END FROM entries)
+		SELECT seq FROM head`, n, ids, receipts, signatures, subjects, notes, now.Add(sendAfter), now.Add(j.Horizon)).Scan(&last)
+	for i := range envelopes {
+		envelopes[i].Seq = last - int64(n-1-i)
+	}
+	return envelopes, err
+}
+
+func (j *Journal) seal(entry *Entry, now time.Time) (wire.Envelope, error) {
+	identity, receipt := j.Vault.Identity(), &entry.Receipt
+	receipt.Version, receipt.SourceID = wire.ReceiptVersion, j.Vault.SourceID()
+	if receipt.ID == "" {
+		receipt.ID = uuid.Must(uuid.NewV7()).String()
+	}
+	if receipt.Time.IsZero() {
+		receipt.Time = now
+	}
+	envelope := wire.Envelope{ID: receipt.ID, SubjectID: entry.SubjectID}
+	if entry.Note != nil {
+		entry.Note.Until = now.Add(j.Horizon)
+		plain, err := json.Marshal(entry.Note)
+		if err != nil {
+			return envelope, fmt.Errorf("encode the note of receipt %s", receipt.ID) // the cause could quote the subject id
+		}
+		envelope.Replay, envelope.ReplayUntil = identity.Notes.Seal(nil, nil, plain, []byte(receipt.ID)), entry.Note.Until
+		if receipt.Erasure != nil {
+			digest := sha256.Sum256(envelope.Replay)
+			receipt.Erasure.ReplayDigest = hex.EncodeToString(digest[:])
+		}
+	}
+	var err error
+	envelope.Signed, err = wire.Sign(receipt, identity.Signing)
+	return envelope, err
+}
+
+// OpenNote decrypts the note that came back with a receipt.
+func (j *Journal) OpenNote(receiptID string, sealed []byte) (*Note, error) {
+	var note Note
+	plain, err := j.Vault.Identity().Notes.Open(nil, nil, sealed, []byte(receiptID))
+	if err != nil || json.Unmarshal(plain, &note) != nil {
+		return nil, fmt.Errorf("the note of receipt %s is not the one that the worker wrote", receiptID)
+	}
+	return &note, nil
+}
+
+// Restore writes receipts that the control plane has already accepted back into a journal that lost them.
+func Restore(ctx context.Context, tx pgx.Tx, envelopes ...wire.Envelope) error {
+	var batch pgx.Batch
+	var highest int64
+	for _, e := range envelopes {
+		highest = max(highest, e.Seq)
+		batch.Queue("INSERT INTO vilop.journal VALUES ($1::text::uuid, $2, $3, $4) ON CONFLICT DO NOTHING",
+			e.ID, e.Seq, string(e.Signed.Receipt), e.Signed.Signature)
+	}
+	batch.Queue("UPDATE vilop.journal_head SET seq = $1 WHERE seq < $1", highest)
+	return tx.SendBatch(ctx, &batch).Close()
+}
+
+// Find returns the journal's envelopes for those of the ids that it has, by id.
+func Find(ctx context.Context, tx pgx.Tx, ids []string) (map[string]wire.Envelope, error) {
+	rows, _ := tx.Query(ctx, "SELECT "+envelopeColumns+` FROM vilop.journal j LEFT JOIN vilop.outbox o USING (id)
+		WHERE j.id = ANY ($1::text[]::uuid[])`, ids)
+	found := map[string]wire.Envelope{}
+	err := eachEnvelope(rows, func(envelope wire.Envelope) { found[envelope.ID] = envelope })
+	return found, err
+}

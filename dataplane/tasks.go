@@ -1,0 +1,147 @@
+package dataplane
+
+import (
+	"context"
+	"math"
+	"time"
+
+	"github.com/google/uuid"
+
+	"github.com/vilop/vilop/dataplane/internal/erase"
+	"github.com/vilop/vilop/internal/wire"
+)
+
+const pollSeconds = 20
+
+func isReady(s *state) bool { return s.blocked == nil }
+
+// takeTasks leases and works until ctx ends. A batch in flight goes on until working does.
+func (w *Worker) takeTasks(ctx, working context.Context) {
+	for w.await(ctx, isReady) != nil {
+		lease, err := w.client.Lease(ctx, wire.LeaseRequest{Worker: w.name, Max: w.BatchSize, WaitSeconds: pollSeconds})
+		switch {
+		case err != nil:
+			w.requestRecheck() // which logs the cause, once
+			sleep(ctx, time.Second)
+		case len(lease.Tasks) == 0:
+			sleep(ctx, 20*time.Millisecond) // in case the control plane does not wait
+		default:
+			w.work(working, lease)
+			sleep(ctx, w.Pause)
+		}
+	}
+}
+
+func (w *Worker) work(ctx context.Context, lease wire.Lease) {
+	renewing, stop := context.WithCancel(ctx)
+	renewed := make(chan struct{})
+	go func() {
+		defer close(renewed)
+		w.keepLease(renewing, lease)
+	}()
+	defer func() { stop(); <-renewed }()
+
+	started, s := time.Now(), w.state.Load()
+	var report wire.Report
+	for _, result := range w.perform(ctx, s, lease) {
+		if setback := result.Setback; setback == nil {
+			report.Receipts = append(report.Receipts, *result.Envelope)
+		} else {
+			report.Setbacks = append(report.Setbacks, wire.Setback{
+				TaskID: result.Job.ID, LeaseID: lease.ID, Code: setback.Code, Reason: describe(setback), Started: setback.Started,
+				RetryAfterSeconds: int(math.Ceil(setback.RetryAfter.Seconds())),
+			})
+			w.noteSetback(ctx, result)
+		}
+	}
+	w.Logger.InfoContext(ctx, "worked a batch", "receipts", len(report.Receipts), "setbacks", len(report.Setbacks),
+		"milliseconds", time.Since(started).Milliseconds())
+	// The outbox has the receipts, and a lease that runs out stands in for the setbacks, but both take longer.
+	for try := range 3 {
+		err := w.deliver(ctx, s.vault, report)
+		if err == nil {
+			return
+		}
+		w.Logger.WarnContext(ctx, "a report did not get through", "error", describe(err))
+		sleep(ctx, time.Second<<try/2)
+	}
+}
+
+func (w *Worker) noteSetback(ctx context.Context, result erase.Result) {
+	switch setback := result.Setback; setback.Code {
+	case wire.SetbackPostponed:
+		w.requestRecheck()
+	case wire.SetbackHeld:
+	default:
+		request, _ := uuid.Parse(result.Job.RequestID) // the log takes nothing else from the control plane
+		w.Logger.WarnContext(ctx, "a task was not done", "request_id", request, "code", setback.Code, "reason", describe(setback))
+	}
+}
+
+// keepLease renews a lease. Losing it is harmless: the journal lets only one of two workers erase.
+func (w *Worker) keepLease(ctx context.Context, lease wire.Lease) {
+	every := time.Duration(min(max(lease.Seconds, 1), 3600)) * time.Second / 3
+	for sleep(ctx, every); ctx.Err() == nil; sleep(ctx, every) {
+		if _, err := w.client.Renew(ctx, lease.ID); err != nil && ctx.Err() == nil {
+			w.Logger.WarnContext(ctx, "a lease was not renewed", "error", describe(err))
+		}
+	}
+}
+
+// perform turns tasks into results. Nothing in a task is trusted.
+func (w *Worker) perform(ctx context.Context, s *state, lease wire.Lease) []erase.Result {
+	err := s.blocked
+	if err == nil {
+		_, err = syncHolds(ctx, w.client, s.vault, lease.State.HoldsVersion)
+	}
+	if head := lease.State.Head; err == nil && head != nil && uuid.Validate(head.ReceiptID) != nil {
+		err = erase.ErrRestored
+	}
+	var jobs []erase.Job
+	var results []erase.Result
+	seen := map[string]bool{}
+	for i, task := range lease.Tasks {
+		job, setback := erase.Job{ID: task.ID, RequestID: task.RequestID}, &erase.Setback{Code: wire.SetbackPostponed, RetryAfter: time.Second}
+		switch {
+		case err != nil:
+			setback.Reason = describe(err)
+		case i >= w.BatchSize:
+			setback.Reason = "the lease had more tasks than were asked for"
+		default:
+			job, setback = jobFor(task, s)
+			job.Head = lease.State.Head
+		}
+		if setback != nil {
+			results = append(results, erase.Result{Job: job, Setback: setback})
+		} else if !seen[job.ID] {
+			seen[job.ID], jobs = true, append(jobs, job)
+		}
+	}
+	if len(jobs) > 0 {
+		results = append(results, s.engine.Erase(ctx, jobs)...)
+	}
+	return results
+}
+
+func jobFor(task wire.Task, s *state) (erase.Job, *erase.Setback) {
+	job := erase.Job{ID: task.ID, RequestID: task.RequestID, SubjectID: task.SubjectID, Shadow: task.Shadow}
+	canonical := func(id string) bool { parsed, err := uuid.Parse(id); return err == nil && parsed.String() == id }
+	fault := ""
+	switch {
+	case task.Kind != wire.TaskErase:
+		fault = "the task is of a kind that this worker does not know; upgrade it"
+	case !canonical(task.ID) || !canonical(task.RequestID):
+		fault = "the task's ids are not UUIDs"
+	case (task.SubjectID == "") == (len(task.Sealed) == 0) || len(task.SubjectID) > wire.MaxSubjectIDBytes:
+		fault = "the task must have either a subject id of up to 256 bytes or sealed identifiers"
+	case len(task.Sealed) > 0:
+		var err error
+		if job.Identifiers, err = wire.OpenIdentifiers(task.Sealed, s.vault.Identity().Sealing, task.RequestID); err != nil {
+			fault = "the identifiers were not sealed to this source's key; send the request again"
+		}
+	}
+	if fault != "" {
+		return job, &erase.Setback{Code: wire.SetbackRefused, Reason: fault}
+	}
+	return job, nil
+}
