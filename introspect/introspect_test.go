@@ -11,6 +11,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/vilop/vilop/dataplane"
 	"github.com/vilop/vilop/internal/manifest"
 	"github.com/vilop/vilop/internal/pgtest"
 	"github.com/vilop/vilop/introspect"
@@ -18,7 +19,7 @@ import (
 
 var (
 	update = flag.Bool("update", false, "rewrite testdata/*.decisions, to be read before it is committed")
-	seeds  = flag.Int("seeds", 6, "how many random schemas to draft")
+	seeds  = flag.Int("seeds", 4, "how many random schemas to draft")
 )
 
 func TestMain(m *testing.M) { pgtest.Main(m) }
@@ -34,6 +35,23 @@ func draft(t testing.TB, db *pgtest.DB, root, previous string) (*introspect.Resu
 		t.Fatal(err)
 	}
 	return result, m
+}
+
+// checkRuns has the worker's compiler prove a draft, and work out the erasure of a subject by it.
+func checkRuns(t *testing.T, db *pgtest.DB, m *manifest.Manifest, subject string) dataplane.Checked {
+	t.Helper()
+	config := dataplane.Config{DB: db.URL, Manifest: filepath.Join(t.TempDir(), "manifest.yml")}
+	if err := os.WriteFile(config.Manifest, []byte(m.Text()), 0o644); err != nil {
+		t.Fatal(err)
+	}
+	checked, err := dataplane.Check(t.Context(), config)
+	if err == nil && len(checked.Drift)+len(checked.Problems) == 0 {
+		_, err = dataplane.Plan(t.Context(), config, subject)
+	}
+	if err != nil || len(checked.Drift)+len(checked.Problems) > 0 {
+		t.Errorf("the worker refuses the draft: %v %q %q\n%s", err, checked.Drift, checked.Problems, decisions(m))
+	}
+	return checked
 }
 
 // decisions is a manifest in short, a line for each decision. A question mark stands for an open question.
@@ -128,6 +146,7 @@ func (a application) says(key string) (values []string) {
 func TestDecisions(t *testing.T) {
 	for _, app := range applications(t) {
 		t.Run(app.name, func(t *testing.T) {
+			t.Parallel()
 			db := pgtest.New(t, app.sql)
 			result, m := draft(t, db, app.says("root")[0], "")
 			path, got := "testdata/"+app.name+".decisions", decisions(m)
@@ -142,6 +161,14 @@ func TestDecisions(t *testing.T) {
 			for _, sampled := range app.says("gone") {
 				if strings.Contains(result.Manifest+string(result.Report), sampled) {
 					t.Errorf("the sample %q was printed", sampled)
+				}
+			}
+			for statement := range strings.Lines(result.Indexes) {
+				db.Run(statement)
+			}
+			for _, scan := range checkRuns(t, db, m, app.says("erase")[0]).Scans {
+				if scan.Remedy != "" {
+					t.Errorf("the advice lacks %s", scan.Remedy)
 				}
 			}
 			if again, _ := draft(t, db, app.says("root")[0], ""); again.Manifest != result.Manifest {

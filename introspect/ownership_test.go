@@ -114,6 +114,7 @@ func TestOwnership(t *testing.T) {
 				lines = append(lines, strings.TrimSpace(line))
 			}
 			expect(t, m, lines...)
+			checkRuns(t, db, m, "1")
 		})
 	}
 }

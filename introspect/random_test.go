@@ -7,7 +7,6 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/vilop/vilop/internal/manifest"
 	"github.com/vilop/vilop/internal/pgtest"
 )
 
@@ -48,57 +47,16 @@ func randomSchema(random *rand.Rand) []string {
 	return statements
 }
 
-// checkCoherent checks what the worker requires of any manifest.
-func checkCoherent(t *testing.T, m *manifest.Manifest) {
-	t.Helper()
-	entries, listed := map[manifest.TableName]manifest.Table{}, map[manifest.TableName]bool{}
-	for _, table := range m.Tables {
-		entries[table.Table], listed[table.Table] = table, true
-	}
-	for _, target := range m.SatelliteTargets {
-		listed[target.Table] = true
-		if !slices.ContainsFunc(m.Subject.Identifiers, func(id manifest.Identifier) bool {
-			return id.Column == target.Identifier || string(id.Kind) == target.Identifier
-		}) {
-			t.Errorf("line %d: there is no such identifier", target.Line)
-		}
-	}
-	for _, ignored := range m.Ignored {
-		if listed[ignored.Table] {
-			t.Errorf("%s is both planned and ignored", ignored.Table)
-		}
-		listed[ignored.Table] = true
-	}
-	if len(listed) != len(m.Schema) {
-		t.Errorf("%d of %d tables are listed", len(listed), len(m.Schema))
-	}
-	for _, id := range m.Subject.Identifiers {
-		if entries[id.Table].Masks.Find(id.Column) == nil {
-			t.Errorf("the identifier %s has no mask", id.Column)
-		}
-	}
-	for _, table := range m.Tables {
-		for _, link := range table.Links {
-			if _, planned := entries[link.References]; !planned || len(link.Path) == 0 && table.Masks.Find(link.Columns[0]) != nil {
-				t.Errorf("line %d: the parent is not planned, or the link is masked", link.Line)
-			}
-		}
-	}
-	if t.Failed() {
-		t.Fatal(m.Text())
-	}
-}
-
-func TestAnySchemaGetsACoherentDraftAndRevision(t *testing.T) {
+func TestAnySchemaGetsADraftAndARevisionThatRun(t *testing.T) {
 	db := pgtest.New(t)
 	for seed := range uint64(*seeds) {
 		statements := randomSchema(rand.New(rand.NewPCG(seed, 0)))
 		migration := len(statements) - 25
 		db.Run("DROP SCHEMA public CASCADE; CREATE SCHEMA public;" + strings.Join(statements[:migration], ";"))
 		_, m := draft(t, db, "users", "")
-		checkCoherent(t, m)
+		checkRuns(t, db, m, "1")
 		db.Run(strings.Join(statements[migration:], ";"))
 		_, m = draft(t, db, "users", approved(t, m))
-		checkCoherent(t, m)
+		checkRuns(t, db, m, "1")
 	}
 }

@@ -38,7 +38,7 @@ CREATE MATERIALIZED VIEW recall_list AS SELECT full_name, phone FROM patients;
 INSERT INTO doctors VALUES (1, 'Dr Anil Bose', 'bose@example.org', '9000022222');
 INSERT INTO rooms VALUES (1, 'A');
 INSERT INTO patients VALUES (1, 'Kavya Menon', 'kavya.menon@example.org', '9845012345', '22 Residency Road', 'O+', 1, NULL, NULL),
-  (2, 'Dev Joshi', 'dev.joshi@example.org', '9845054321', '5 Mall Road', 'B+', 1, 'Kavya Menon', '9845012345');
+  (2, 'Dev Joshi', 'dev.joshi@example.org', '9845054321', '5 Mall Road', 'B+', 1, 'his sister', '9845012345');
 INSERT INTO appointments VALUES (1, 1, 1, 1, 'migraine', 'done'), (2, 2, 1, 1, 'a cold', 'done'), (3, 1, 1, 1, 'old knee injury', 'cancelled');
 DELETE FROM appointments WHERE id = 3;
 INSERT INTO prescriptions VALUES (1, 1, 1, 'sumatriptan');

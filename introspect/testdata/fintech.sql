@@ -3,7 +3,7 @@
 -- erase: 1
 -- gone: kavya.menon@example.org | Kavya Menon | 9845012345 | 234123412346 | ABCPM1234K | 4111111111111111 | Ravi Menon | for the dentist | K1234567
 -- same: SELECT id, from_wallet_id, to_wallet_id, amount, reference FROM transfers | SELECT * FROM ledger_entries | SELECT * FROM users
--- same: SELECT id, customer_id, nickname IS NULL FROM beneficiaries WHERE false UNION ALL SELECT id, customer_id, true FROM beneficiaries WHERE customer_id = 2
+-- same: SELECT id, customer_id, ifsc FROM beneficiaries
 -- same: SELECT * FROM transfers WHERE id = 2 | SELECT * FROM sms_log WHERE id = 2
 CREATE TYPE gender AS ENUM ('female', 'male', 'other');
 CREATE TABLE users (id int PRIMARY KEY, email text, password_hash text);

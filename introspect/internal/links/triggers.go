@@ -7,6 +7,7 @@ import (
 
 	"github.com/vilop/vilop/internal/pgname"
 	"github.com/vilop/vilop/introspect/catalog"
+	"github.com/vilop/vilop/introspect/internal/words"
 )
 
 // Write is what a trigger or rule on one table does to another.
@@ -17,12 +18,16 @@ type Write struct {
 	Values map[string]string
 }
 
-const sqlName = `(?:"(?:[^"]|"")+"|[\pL_][\pL\pN_$]*)`
+const (
+	sqlName  = `(?:"(?:[^"]|"")+"|[\pL_][\pL\pN_$]*)`
+	sqlLabel = `(` + sqlName + `)\s*=\s*'([\w.]+)'`
+)
 
 var (
 	sqlComments    = regexp.MustCompile(`(?s)--[^\n]*|/\*.*?\*/`)
 	writeStatement = regexp.MustCompile(`(?i)\b(insert\s+into|delete\s+from)\s+(?:only\s+)?(` + sqlName + `(?:\.` + sqlName + `)?)`)
 	insertLists    = regexp.MustCompile(`(?is)^\s*(?:\(([^()]*)\))?\s*(?:values\s*\(|select\b)(.*)`)
+	cascade        = regexp.MustCompile(`(?i)^\s+where\s+(?:` + sqlLabel + `\s+and\s+)?(` + sqlName + `)\s*=\s*old\.(` + sqlName + `)(?:::\w+)?(?:\s+and\s+` + sqlLabel + `)?\s*;`)
 	wholeRow       = regexp.MustCompile(`\b(?:old|new)\s*(?:\)|,|::|\.\*)`)
 	rowField       = regexp.MustCompile(`\b(?:old|new)\."?([\pL\pN_$]+)`)
 	returnsRow     = regexp.MustCompile(`(?i)\breturn\s+[^;]*\b(?:old|rec|r|row)\b`)
@@ -64,6 +69,8 @@ func (f *Finder) readTriggers() {
 			write := Write{From: table, Inserts: strings.EqualFold(source[at[2]:at[2]+1], "i")}
 			if write.Deletes = !write.Inserts; write.Inserts {
 				write.Values, copies = inserted(target, source[at[1]:]), true
+			} else {
+				f.addCascade(target, table, source[at[1]:])
 			}
 			f.Writes[target] = append(f.Writes[target], write)
 		}
@@ -97,6 +104,38 @@ func (f *Finder) likelyTargets(table *catalog.Table, source string, lookup func(
 	return slices.DeleteFunc(targets, func(t *catalog.Table) bool { return t == table })
 }
 
+// addCascade reads `WHERE [label = 'text' AND] column = OLD.key` as the foreign key that it stands in for.
+func (f *Finder) addCascade(target, parent *catalog.Table, rest string) {
+	condition := cascade.FindStringSubmatch(rest)
+	if condition == nil {
+		return
+	}
+	column, key := columnName(condition[3]), columnName(condition[4])
+	edge := Edge{
+		Child: target, Parent: parent, Columns: []string{column}, ParentColumns: []string{key}, Column: column, Source: Inferred,
+		Confidence: 0.9, Evidence: "a trigger on that table deletes by it",
+	}
+	if words.RoleOf(words.Split(column), f.names.words[parent]) == words.Unclear {
+		edge.Name = words.Name{}
+	}
+	if label := columnName(condition[1] + condition[5]); label != "" {
+		if target.Column(label) == nil {
+			return
+		}
+		edge.Where = map[string][]string{label: {condition[2] + condition[6]}}
+	}
+	if target.Column(column) != nil && parent.Column(key) != nil && parent.IsUnique(edge.ParentColumns) {
+		f.add(edge)
+	}
+}
+
+func columnName(sql string) string {
+	if strings.HasPrefix(sql, `"`) {
+		return strings.Trim(sql, `"`)
+	}
+	return strings.ToLower(sql)
+}
+
 // inserted pairs the columns of an INSERT with their expressions.
 func inserted(target *catalog.Table, rest string) map[string]string {
 	lists := insertLists.FindStringSubmatch(rest)
@@ -105,10 +144,7 @@ func inserted(target *catalog.Table, rest string) map[string]string {
 	}
 	var columns []string
 	for _, name := range splitList(lists[1]) {
-		if !strings.HasPrefix(name, `"`) {
-			name = strings.ToLower(name)
-		}
-		columns = append(columns, strings.Trim(name, `"`))
+		columns = append(columns, columnName(name))
 	}
 	if lists[1] == "" {
 		columns = nil

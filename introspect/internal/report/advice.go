@@ -130,7 +130,7 @@ func Indexes(m *manifest.Manifest, tables *catalog.Catalog) []Statement {
 			switch {
 			case table == nil || parent == nil:
 			case len(link.Path) > 0:
-				a.expression(table, atPath(link.Columns[0], link.Path), link.Columns[0], "#>>")
+				a.expression(table, atPath(table, link.Columns[0], link.Path), link.Columns[0], link.Path, ">")
 			default:
 				a.columns(table, link.Columns)
 			}
@@ -153,26 +153,29 @@ func Indexes(m *manifest.Manifest, tables *catalog.Catalog) []Statement {
 		}
 		switch table := tables.Table(string(target.Table)); {
 		case table == nil || table.Column(target.LookupColumn) == nil:
-		case target.Match == manifest.MatchContains || len(target.Path) > 0 || table.Column(target.LookupColumn).Category == 'A':
+		case target.Match == manifest.MatchContains || target.Path.HasWildcard() || table.Column(target.LookupColumn).Category == 'A':
 			a.add(Statement{Why: fmt.Sprintf("No index helps the search inside %s of %s.", target.LookupColumn, table.Name)})
 		default:
-			a.identifier(table, target.LookupColumn, kind)
+			a.identifier(table, target.LookupColumn, target.Path, kind)
 		}
 	}
 	for _, id := range slices.SortedFunc(maps.Keys(searched), func(a, b manifest.Identifier) int { return a.Line - b.Line }) {
 		if table := tables.Table(string(id.Table)); table != nil && table.Column(id.Column) != nil {
-			a.identifier(table, id.Column, identifier.Kind(id.Kind))
+			a.identifier(table, id.Column, nil, identifier.Kind(id.Kind))
 		}
 	}
 	return a.statements
 }
 
-func atPath(column string, path jsonpath.Path) string {
+func atPath(table *catalog.Table, column string, path jsonpath.Path) string {
 	keys := make([]string, len(path))
 	for i, step := range path {
-		keys[i] = `"` + strings.NewReplacer(`\`, `\\`, `"`, `\"`, `'`, `''`).Replace(step.Key) + `"`
+		keys[i] = "'" + strings.ReplaceAll(step.Key, "'", "''") + "'"
 	}
-	return fmt.Sprintf("(%s #>> '{%s}')", pgname.Quote(column), strings.Join(keys, ","))
+	if c := table.Column(column); c != nil && !c.IsJSON() { // hstore
+		return fmt.Sprintf("(%s -> %s)", pgname.Quote(column), keys[0])
+	}
+	return fmt.Sprintf("(%s #>> ARRAY[%s])", pgname.Quote(column), strings.Join(keys, ", "))
 }
 
 func (a *indexAdvisor) add(statement Statement) {
@@ -219,29 +222,32 @@ func (a *indexAdvisor) columns(table *catalog.Table, columns []string) {
 
 var polymorphicLabel = regexp.MustCompile(`(?i)(type|type_id|table_name)$`)
 
-// expression accepts an index whose first key is the column under the named function or operator.
-func (a *indexAdvisor) expression(table *catalog.Table, expression, column, function string) {
+// expression accepts an index whose first key is the column, at the path, under the named function or operator.
+func (a *indexAdvisor) expression(table *catalog.Table, expression, column string, path jsonpath.Path, function string) {
 	if !slices.ContainsFunc(table.Indexes, func(index catalog.Index) bool {
-		return index.Expression && slices.Contains(index.Columns, column) && strings.Contains(index.Keys[0], function)
+		return index.Expression && slices.Contains(index.Columns, column) && strings.Contains(index.Keys[0], function) &&
+			!slices.ContainsFunc(path, func(step jsonpath.Step) bool { return !strings.Contains(index.Keys[0], step.Key) })
 	}) {
 		a.create(table, expression)
 	}
 }
 
-func (a *indexAdvisor) identifier(table *catalog.Table, column string, kind identifier.Kind) {
-	name := pgname.Quote(column)
-	if table.Column(column).Category != 'S' {
+func (a *indexAdvisor) identifier(table *catalog.Table, column string, path jsonpath.Path, kind identifier.Kind) {
+	value := pgname.Quote(column)
+	switch {
+	case len(path) > 0:
+		value = atPath(table, column, path)
+	case table.Column(column).Category != 'S':
 		a.columns(table, []string{column})
 		return
-	}
-	if slices.ContainsFunc(table.Indexes, func(index catalog.Index) bool {
+	case slices.ContainsFunc(table.Indexes, func(index catalog.Index) bool {
 		return index.Method == "btree" && !index.Partial && !index.Expression && index.Columns[0] == column
-	}) {
+	}):
 		return
 	}
 	if kind == identifier.Phone {
-		a.expression(table, fmt.Sprintf(`translate(%s, E' \t\r\n+-()./', '')`, name), column, "translate(")
+		a.expression(table, fmt.Sprintf(`translate(%s, E' \t\r\n+-()./', '')`, value), column, path, "translate(")
 	} else {
-		a.expression(table, fmt.Sprintf(`lower(btrim(%s, E' \t\r\n'))`, name), column, "lower(")
+		a.expression(table, fmt.Sprintf(`lower(btrim(%s, E' \t\r\n'))`, value), column, path, "lower(")
 	}
 }
