@@ -69,6 +69,8 @@ type Event struct {
 	HoldID string `json:"hold_id,omitzero"`
 	// By is the operator whom a signed receipt names as having opened the vault or changed a hold.
 	By string `json:"by,omitzero"`
+	// Reason is why the vault was opened. The worker has taken the subject's values out of it.
+	Reason string `json:"reason,omitzero"`
 	// ReasonDigest commits to a reason that is kept elsewhere.
 	ReasonDigest Hash `json:"reason_digest,omitzero"`
 

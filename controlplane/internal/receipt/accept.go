@@ -190,6 +190,7 @@ func describe(c *claim) ledger.Event {
 		event.Code = string(receipt.Notice.Result)
 	case wire.KindVaultOpened:
 		attribute(receipt.Access.By, receipt.Access.ReasonDigest)
+		event.Reason = api.Clip(receipt.Access.Reason, wire.MaxReasonBytes)
 	case wire.KindHoldPlaced, wire.KindHoldReleased:
 		attribute(receipt.Hold.By, receipt.Hold.ReasonDigest)
 		if id, ok := uid.Parse(receipt.Hold.HoldID); ok {

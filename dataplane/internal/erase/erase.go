@@ -88,8 +88,8 @@ func (e *Engine) record(ctx context.Context, tx pgx.Tx, results []Result, note f
 				Receipt: wire.Receipt{ID: result.Job.ID, Kind: wire.KindErasure, RequestID: result.Job.RequestID, Erasure: result.Erasure},
 				Note:    note(i),
 			}
-			if result.Erasure.Origin == wire.OriginInactivity {
-				entry.SubjectID = result.Job.SubjectID
+			if entry.Note != nil && (result.Erasure.Origin == wire.OriginInactivity || result.Job.SubjectID == "") {
+				entry.SubjectID = entry.Note.SubjectID
 			}
 			entries, fresh = append(entries, entry), append(fresh, result)
 		}
