@@ -10,6 +10,7 @@ import (
 	"github.com/riverqueue/river"
 	"github.com/riverqueue/river/riverdriver/riverpgxv5"
 
+	"github.com/vilop/vilop/controlplane/internal/audit"
 	"github.com/vilop/vilop/controlplane/internal/erasure"
 	"github.com/vilop/vilop/controlplane/internal/receipt"
 	"github.com/vilop/vilop/controlplane/internal/source"
@@ -54,6 +55,7 @@ func (s *Server) keepHouse(ctx context.Context, _ *river.Job[housekeeping]) erro
 		receipt.ForgetReplays(ctx, s.store),
 		erasure.ForgetIdempotencyKeys(ctx, s.store),
 		source.ForgetSilentWorkers(ctx, s.store),
+		audit.RemoveExpired(ctx, s.store),
 	)
 }
 

@@ -10,6 +10,7 @@ security: [{bearer: []}]
 tags:
   - {name: erasures}
   - {name: holds}
+  - {name: events, description: "The audit trail of consents, access, corrections and sharing"}
   - {name: ledger}
   - {name: service}
   - {name: worker, description: The protocol between the planes. Unknown fields are ignored here.}
@@ -243,6 +244,89 @@ paths:
               additionalProperties: false
               properties: {reason: *reason, author: *author}
       responses: {"200": *hold, default: *problem}
+
+  /v1/events:
+    post:
+      operationId: recordEvents
+      summary: Record one event or a batch, all or none
+      description: A repeat of an event changes nothing. The same id with other content gets 422.
+      tags: [events]
+      x-scope: events:write
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              oneOf:
+                - type: object
+                  additionalProperties: false
+                  required: &eventRequired [id, type, subject_id, occurred_at]
+                  properties:
+                    <<: &eventFields
+                      id:
+                        description: Your own name for the event, unique in the tenant
+                        oneOf: [{type: string, minLength: 1, maxLength: 256}, {type: integer}]
+                      type: &eventType {type: string, enum: [consent.granted, consent.withdrawn, data.accessed, data.corrected, data.shared]}
+                      subject_id: {$ref: "#/components/schemas/SubjectID"}
+                      occurred_at: {type: string, format: date-time}
+                      purpose: {type: string, maxLength: 256, description: Required in a consent event}
+                      scope: {type: array, maxItems: 100, items: &eventName {type: string, maxLength: 256}, description: The data concerned}
+                      notice_language: {type: string, description: "A BCP 47 tag, required in consent.granted"}
+                      notice_version: *eventName
+                      processor: {type: string, maxLength: 256, description: Required in data.shared}
+                      performed_by: *eventName
+                      channel: *eventName
+                      source_ip: {type: string}
+                      user_agent: &eventText {type: string, maxLength: 1024}
+                      metadata: {type: object, maxProperties: 20, additionalProperties: *eventText}
+                    backfill: &backfill {type: boolean, description: "Imported history, whose withdrawals open no erasure"}
+                - type: object
+                  additionalProperties: false
+                  required: [events]
+                  properties:
+                    events:
+                      type: array
+                      minItems: 1
+                      maxItems: 1000
+                      items: {type: object, additionalProperties: false, required: *eventRequired, properties: *eventFields}
+                    backfill: *backfill
+      responses:
+        "201":
+          description: The answer for the one event, or for a batch's in order
+          content:
+            application/json:
+              schema:
+                oneOf:
+                  - {$ref: "#/components/schemas/RecordedEvent"}
+                  - type: object
+                    required: [events]
+                    properties: {events: {type: array, items: {$ref: "#/components/schemas/RecordedEvent"}}}
+        default: *problem
+  /v1/events/export:
+    post:
+      operationId: exportAuditTrail
+      summary: Export one subject's history, consents and processors, and record that in the ledger
+      tags: [events]
+      x-scope: events:read
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              additionalProperties: false
+              required: [subject_id]
+              properties:
+                subject_id: {$ref: "#/components/schemas/SubjectID"}
+                format: {type: string, enum: [json, csv, pdf], default: json}
+      responses:
+        "200":
+          description: The trail. A failure on the way cuts the connection.
+          content:
+            application/json: {schema: {$ref: "#/components/schemas/AuditTrail"}}
+            text/csv: {}
+            application/pdf: {}
+        default: *problem
 
   /v1/ledger/export:
     get:
@@ -701,6 +785,65 @@ components:
             type: object
             required: [id, state, started]
             properties: {id: *uuid, state: {$ref: "#/components/schemas/State"}, started: *bool}
+    RecordedEvent:
+      type: object
+      required: [seq, existing]
+      properties:
+        seq: {type: integer, description: Its entry in the ledger}
+        existing: {type: boolean, description: It is a repeat}
+        erasure_id: &opened {type: string, format: uuid, description: "The request that a withdrawal opened, or found open"}
+        removed: &cause {type: string, enum: [erasure, retention], description: Why its details are not kept}
+    AuditTrail:
+      type: object
+      required: [tenant, subject_id, subject, exported_at, seq, held, history, consents, processors]
+      properties:
+        tenant: *text
+        subject_id: *text
+        subject: {type: string, description: Her pseudonym in the ledger}
+        exported_at: *time
+        seq: {type: integer, description: The ledger's entry for this export}
+        held: *bool
+        erasure_id: {type: string, format: uuid, description: Her last erasure that has settled}
+        erased_at: *time
+        history:
+          type: array
+          items:
+            type: object
+            description: It has either details or removed.
+            required: [seq, type, recorded_at, digest]
+            properties:
+              seq: *int
+              type: *eventType
+              recorded_at: *time
+              digest: {type: string, description: "The SHA-256 of the RFC 8785 form of details, as the ledger has it"}
+              details: {type: object, required: *eventRequired, properties: {<<: *eventFields, salt: *text}}
+              erasure_id: *opened
+              removed: {type: object, required: [cause, at, seq], properties: {cause: *cause, at: *time, seq: *int, erasure_id: *uuid}}
+        consents:
+          type: array
+          items:
+            type: object
+            required: [purpose, status, since, seq]
+            properties:
+              purpose: *text
+              scope: {type: string, description: "One item, which overrides the whole purpose"}
+              status: {type: string, enum: [granted, withdrawn]}
+              since: *time
+              notice_language: *text
+              notice_version: *text
+              seq: *int
+        processors:
+          type: array
+          items:
+            type: object
+            required: [name, purposes, scope, times, first_shared_at, last_shared_at]
+            properties:
+              name: *text
+              purposes: {type: array, items: *text}
+              scope: {type: array, items: *text}
+              times: *int
+              first_shared_at: *time
+              last_shared_at: *time
     Entry:
       type: object
       required: [event, prev, hash]

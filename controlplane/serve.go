@@ -17,6 +17,7 @@ import (
 	"gopkg.in/yaml.v3"
 
 	"github.com/vilop/vilop/controlplane/internal/api"
+	"github.com/vilop/vilop/controlplane/internal/audit"
 	"github.com/vilop/vilop/controlplane/internal/credential"
 	"github.com/vilop/vilop/controlplane/internal/erasure"
 	"github.com/vilop/vilop/controlplane/internal/hold"
@@ -48,6 +49,7 @@ func (s *Server) routes() []api.Route {
 		},
 		erasure.Routes(s.store, s.intake),
 		hold.Routes(s.store),
+		audit.Routes(s.store),
 		s.store.Routes(),
 		source.Routes(s.store, s.config.Logger),
 		s.dispatcher.Routes(),
@@ -104,6 +106,7 @@ func (s *Server) Serve(ctx context.Context, listener net.Listener) error {
 	})
 	group.Go(func() error { return s.runTimer(ctx, "end cooldowns", s.endCooldowns) })
 	group.Go(func() error { return s.runTimer(ctx, "expire leases", s.dispatcher.ExpireLeases) })
+	group.Go(func() error { return s.runTimer(ctx, "remove erased subjects' details", s.removeErased) })
 	group.Go(func() error { return s.runJobs(ctx) })
 	return group.Wait()
 }

@@ -74,6 +74,8 @@ type Event struct {
 	// ReasonDigest commits to a reason that is kept elsewhere.
 	ReasonDigest Hash `json:"reason_digest,omitzero"`
 
+	Audit *Audit `json:"audit,omitzero"`
+
 	TenantID        string    `json:"tenant_id,omitzero"`
 	CooldownSeconds *int64    `json:"cooldown_seconds,omitzero"`
 	LedgerKey       string    `json:"ledger_key,omitzero"`  // a note verifier key

@@ -90,6 +90,7 @@ func newRootCommand() *cobra.Command {
 		newMigrateCommand(),
 		newTenantCommand(),
 		newSourceCommand(),
+		newAuditCommand(),
 		newKeyCommand(),
 		newKeygenCommand(),
 	)

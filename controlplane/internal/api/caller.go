@@ -18,6 +18,8 @@ const (
 	HoldsRead        Scope = "holds:read"
 	HoldsWrite       Scope = "holds:write"
 	LedgerRead       Scope = "ledger:read"
+	EventsRead       Scope = "events:read"
+	EventsWrite      Scope = "events:write"
 	// All grants every scope of API keys, also those of later releases.
 	All Scope = "all"
 )
@@ -31,7 +33,7 @@ const (
 )
 
 // KeyScopes lists what an API key can be given.
-var KeyScopes = []Scope{ErasuresRead, ErasuresWrite, ErasuresExpedite, HoldsRead, HoldsWrite, LedgerRead, All}
+var KeyScopes = []Scope{ErasuresRead, ErasuresWrite, ErasuresExpedite, HoldsRead, HoldsWrite, LedgerRead, EventsRead, EventsWrite, All}
 
 // Caller is whoever presented a valid credential.
 type Caller struct {

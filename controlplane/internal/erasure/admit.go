@@ -68,6 +68,15 @@ func admit(ctx context.Context, set *Set, group []*ticket) error {
 	return nil
 }
 
+// Admit is Intake.Submit inside a transaction that does more.
+func (s *Set) Admit(ctx context.Context, order Order) ([]Accepted, error) {
+	t := &ticket{Order: order}
+	if err := admit(ctx, s, []*ticket{t}); err != nil {
+		return nil, err
+	}
+	return t.accepted, t.err
+}
+
 func accept(r *request, existing bool) Accepted {
 	return Accepted{ID: r.ID, State: r.State, DueAt: r.DueAt.UTC(), Existing: existing}
 }

@@ -24,6 +24,7 @@ type Set struct {
 	*chain.Tx
 	known   map[uid.ID]*tracked
 	changed []*tracked
+	found   []found
 	wake    bool
 }
 
@@ -139,6 +140,7 @@ func (s *Set) log(r *request, event ledger.Event) int64 {
 }
 
 func (s *Set) save(ctx context.Context) error {
+	s.noteErased()
 	rest := s.changed
 	for ; len(rest) > wire.MaxBatch; rest = rest[wire.MaxBatch:] {
 		if err := s.write(rest[:wire.MaxBatch]); err != nil {

@@ -11,6 +11,7 @@ import (
 	"github.com/vilop/vilop/controlplane/internal/api"
 	"github.com/vilop/vilop/controlplane/internal/chain"
 	"github.com/vilop/vilop/controlplane/internal/erasure"
+	"github.com/vilop/vilop/controlplane/internal/hold"
 	"github.com/vilop/vilop/controlplane/internal/lifecycle"
 	"github.com/vilop/vilop/controlplane/internal/source"
 	"github.com/vilop/vilop/controlplane/internal/uid"
@@ -98,6 +99,9 @@ func (a *acceptance) decide(c *claim) {
 		c.decide(wire.Rejected, "this source has no such task")
 	case isErasure:
 		r.Erased(task, c.receipt.Erasure)
+		if task.Outcome != wire.Rehearsed {
+			a.Identify(r, c.SubjectID)
+		}
 		a.record(c, r)
 
 	case c.request.IsZero():
@@ -161,6 +165,7 @@ func (a *acceptance) record(c *claim, r *lifecycle.Request) {
 		}
 		seq = a.Append(event)
 	}
+	hold.Reported(a.Tx, a.source, c.receipt, c.SubjectID)
 	a.stored[c.receipt.ID] = c.digest
 	a.accepted = append(a.accepted, recorded{c, seq})
 	c.decide(wire.Accepted, "")
