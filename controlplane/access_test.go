@@ -37,6 +37,8 @@ func TestEveryRouteNeedsItsScopeAndKeepsToItsTenant(t *testing.T) {
 		"POST /v1/holds":             object{"subject_id": "1", "reason": "r", "author": "a"},
 		"PUT " + wire.PathKeys:       rivalWorker.keys(),
 		"POST " + wire.PathHeartbeat: wire.Heartbeat{Worker: "w", Status: wire.WorkerReady},
+		"POST " + eventsAt:           happened("1", "data.accessed", "7", 0),
+		"POST " + exportAt:           object{"subject_id": "7"},
 		"POST " + wire.PathLease:     wire.LeaseRequest{Max: 10},
 		"POST " + wire.PathRenew:     wire.Renewal{LeaseID: lease.ID},
 		"POST " + wire.PathReport: wire.Report{

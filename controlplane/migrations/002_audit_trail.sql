@@ -4,7 +4,7 @@
 CREATE TABLE control.erased_subjects (
     erasure_id  uuid NOT NULL,
     tenant_id   uuid NOT NULL,
-    erased_at   timestamptz, -- null while a request by email or phone has found her but has not settled
+    erased_at   timestamptz, -- null from when a worker has named her until the request settles
     due_at      timestamptz, -- when the audit trail next has details of hers to remove; null once it has none
     subject_key bytea NOT NULL,
     PRIMARY KEY (erasure_id, subject_key)

@@ -3,6 +3,7 @@ package audit
 import (
 	"bufio"
 	"context"
+	"fmt"
 	"io"
 	"strings"
 
@@ -18,6 +19,7 @@ type Format string
 const (
 	JSON Format = "json"
 	CSV  Format = "csv"
+	PDF  Format = "pdf"
 )
 
 const writeBuffer = 64 << 10
@@ -28,26 +30,24 @@ func (t *Trail) WriteJSON(ctx context.Context, out io.Writer) error {
 	if err != nil {
 		return err
 	}
-	buffer := bufio.NewWriterSize(out, writeBuffer) // it keeps its first error for the next write and for Flush
-	buffer.Write(heading[:len(heading)-1])
-	buffer.WriteString(`,"history":[`)
-	separator := "\n"
+	pending, separator := fmt.Appendf(nil, `%s,"history":[`, heading[:len(heading)-1]), "\n"
 	standing, err := t.Walk(ctx, func(entry Entry) error {
-		buffer.WriteString(separator)
-		separator = ",\n"
-		return json.MarshalWrite(buffer, entry)
+		encoded, err := json.Marshal(entry)
+		pending, separator = append(append(pending, separator...), encoded...), ",\n"
+		if err == nil && len(pending) >= writeBuffer {
+			_, err = out.Write(pending)
+			pending = pending[:0]
+		}
+		return err
 	})
 	if err != nil {
 		return err
 	}
 	ending, err := json.Marshal(standing)
-	if err != nil {
-		return err
+	if err == nil {
+		_, err = out.Write(fmt.Appendf(pending, "\n],%s\n", ending[1:]))
 	}
-	buffer.WriteString("\n],")
-	buffer.Write(ending[1:])
-	buffer.WriteString("\n")
-	return buffer.Flush()
+	return err
 }
 
 var columns = []sheet.Cell{

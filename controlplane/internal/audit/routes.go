@@ -105,6 +105,7 @@ var exporters = map[Format]struct {
 }{
 	JSON: {echo.MIMEApplicationJSON, (*Trail).WriteJSON},
 	CSV:  {sheet.ContentType, (*Trail).WriteCSV},
+	PDF:  {"application/pdf", (*Trail).WritePDF},
 }
 
 func (h handlers) export(ctx context.Context, call *api.Call) error {

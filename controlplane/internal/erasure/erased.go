@@ -1,6 +1,7 @@
 package erasure
 
 import (
+	"bytes"
 	"slices"
 
 	"github.com/vilop/vilop/controlplane/internal/chain"
@@ -8,16 +9,19 @@ import (
 	"github.com/vilop/vilop/controlplane/internal/uid"
 )
 
-// found is a subject to whom an email or phone has led.
+// found is the pseudonym of a request's subject.
 type found struct {
 	request uid.ID
 	subject []byte
 }
 
-// Identify notes whom a worker has erased for a request that named her by email or phone. Only her pseudonym is kept.
+// Identify notes whom a worker has erased, when the request named her by email, by phone or by another spelling of her
+// id. Only her pseudonym is kept.
 func (s *Set) Identify(r *lifecycle.Request, subjectID string) {
-	if r.SubjectID == nil && subjectID != "" && !r.Shadow {
-		subject := s.Keys.Pseudonym(subjectID)
+	if subjectID == "" || r.Shadow {
+		return
+	}
+	if subject := s.Keys.Pseudonym(subjectID); !bytes.Equal(subject[:], r.SubjectKey) {
 		s.found = append(s.found, found{r.ID, subject[:]})
 	}
 }
@@ -31,14 +35,13 @@ func erased(state lifecycle.State) bool {
 // noteErased fills control.erased_subjects, from which the audit trail learns what to remove.
 func (s *Set) noteErased() {
 	var named []found
-	var unnamed []uid.ID
+	var settled []uid.ID
 	for _, t := range s.changed {
-		switch {
-		case t.Shadow || !erased(t.State) || erased(t.storedState):
-		case t.SubjectID != nil:
+		if t.Shadow || !erased(t.State) || erased(t.storedState) {
+			continue
+		}
+		if settled = append(settled, t.ID); t.SubjectID != nil {
 			named = append(named, found{t.ID, t.SubjectKey})
-		default:
-			unnamed = append(unnamed, t.ID)
 		}
 	}
 	insert := func(subjects []found, at any) {
@@ -49,9 +52,9 @@ func (s *Set) noteErased() {
 				chain.Column(chunk, func(f found) uid.ID { return f.request }), chain.Column(chunk, func(f found) []byte { return f.subject }))
 		}
 	}
-	insert(named, s.Now)
 	insert(s.found, nil)
-	if unnamed != nil {
-		s.Queue("UPDATE control.erased_subjects SET erased_at = $2, due_at = $2 WHERE tenant_id = $1 AND erasure_id = ANY($3)", s.Tenant, s.Now, unnamed)
+	if settled != nil {
+		s.Queue("UPDATE control.erased_subjects SET erased_at = $2, due_at = $2 WHERE tenant_id = $1 AND erasure_id = ANY($3)", s.Tenant, s.Now, settled)
 	}
+	insert(named, s.Now)
 }
