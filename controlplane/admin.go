@@ -5,6 +5,7 @@ import (
 	"errors"
 	"time"
 
+	"github.com/vilop/vilop/controlplane/internal/anchor"
 	"github.com/vilop/vilop/controlplane/internal/chain"
 	"github.com/vilop/vilop/controlplane/internal/credential"
 	"github.com/vilop/vilop/controlplane/internal/erasure"
@@ -17,14 +18,16 @@ import (
 // Tenant is an organisation. The administrative methods name tenants and sources by name, and record each change in
 // the tenant's ledger.
 type Tenant struct {
-	ID        string
-	Name      string
-	Cooldown  time.Duration
-	CreatedAt time.Time
+	ID   string
+	Name string
+	// Organisation is the name on its certificates, in any script. It is Name until one is set.
+	Organisation string
+	Cooldown     time.Duration
+	CreatedAt    time.Time
 }
 
 func exportTenant(t tenant.Tenant) Tenant {
-	return Tenant{ID: t.ID.String(), Name: t.Name, Cooldown: t.Cooldown, CreatedAt: t.CreatedAt}
+	return Tenant{ID: t.ID.String(), Name: t.Name, Organisation: t.Organisation, Cooldown: t.Cooldown, CreatedAt: t.CreatedAt}
 }
 
 // Source is one application database.
@@ -62,6 +65,23 @@ func (s *Server) Tenants(ctx context.Context) ([]Tenant, error) {
 // SetCooldown sets how long a tenant's later requests wait: whole seconds, from 0 to 365 days.
 func (s *Server) SetCooldown(ctx context.Context, tenantName string, cooldown time.Duration) error {
 	return s.change(ctx, tenantName, func(tx *chain.Tx) error { return tenant.SetCooldown(ctx, tx, cooldown, chain.Admin) })
+}
+
+// CheckOrganisation returns the error that SetOrganisation would give for a name.
+func CheckOrganisation(organisation string) error { return tenant.CheckOrganisation(organisation) }
+
+// SetOrganisation sets the name on a tenant's later certificates.
+func (s *Server) SetOrganisation(ctx context.Context, tenantName, organisation string) error {
+	return s.change(ctx, tenantName, func(tx *chain.Tx) error { return tenant.SetOrganisation(ctx, tx, organisation, chain.Admin) })
+}
+
+// CheckAnchor returns an error if Config.Anchor names a place that cannot hold anchors, such as a bucket without
+// Object Lock. A place that is only out of reach passes: erasures do not wait for it, and the summary shows it.
+func (s *Server) CheckAnchor(ctx context.Context) error {
+	if err := s.anchorer.Check(ctx); errors.Is(err, anchor.ErrUnfit) {
+		return err
+	}
+	return nil
 }
 
 // EnsureSource returns a tenant's source of that name, and first creates it if there is none. A new source also gets a

@@ -13,6 +13,7 @@ import (
 
 	"github.com/jackc/pgx/v5/pgxpool"
 
+	"github.com/vilop/vilop/controlplane/internal/anchor"
 	"github.com/vilop/vilop/controlplane/internal/chain"
 	"github.com/vilop/vilop/controlplane/internal/dispatch"
 	"github.com/vilop/vilop/controlplane/internal/erasure"
@@ -22,10 +23,11 @@ import (
 
 // The defaults of a Config.
 const (
-	DefaultTimerInterval = time.Second
-	DefaultLeaseLength   = time.Minute
-	DefaultRetryBackoff  = 5 * time.Second
-	DefaultMaxAttempts   = 8
+	DefaultTimerInterval  = time.Second
+	DefaultLeaseLength    = time.Minute
+	DefaultRetryBackoff   = 5 * time.Second
+	DefaultAnchorInterval = time.Hour
+	DefaultMaxAttempts    = 8
 )
 
 const (
@@ -52,6 +54,13 @@ type Config struct {
 	RetryBackoff time.Duration
 	// MaxAttempts is how many errors and expired leases make a task fail.
 	MaxAttempts int
+
+	// Anchor is where checkpoints are copied to: dir:PATH, or s3://BUCKET/PREFIX with Object Lock. Empty is nowhere.
+	Anchor string
+	// AnchorInterval is how often each ledger is checked against its anchor, and anchored again if it has grown.
+	AnchorInterval time.Duration
+	// AnchorRetention is how long a bucket locks each anchor. A bucket needs it, and a directory takes none.
+	AnchorRetention time.Duration
 }
 
 func (c Config) withDefaults() (Config, error) {
@@ -60,6 +69,7 @@ func (c Config) withDefaults() (Config, error) {
 	c.LeaseLength = cmp.Or(c.LeaseLength, DefaultLeaseLength)
 	c.RetryBackoff = cmp.Or(c.RetryBackoff, DefaultRetryBackoff)
 	c.MaxAttempts = cmp.Or(c.MaxAttempts, DefaultMaxAttempts)
+	c.AnchorInterval = cmp.Or(c.AnchorInterval, DefaultAnchorInterval)
 	switch {
 	case c.Pool == nil && c.URL == "":
 		return c, errors.New("the control plane needs a database")
@@ -67,6 +77,8 @@ func (c Config) withDefaults() (Config, error) {
 		return c, errors.New("the timer interval must be above zero")
 	case c.LeaseLength < time.Second:
 		return c, errors.New("the lease length must be at least 1s")
+	case c.AnchorInterval < time.Second:
+		return c, errors.New("the anchor interval must be at least 1s")
 	case c.RetryBackoff < 0:
 		return c, errors.New("the retry backoff must be above zero")
 	case c.MaxAttempts < 0:
@@ -81,6 +93,7 @@ type Server struct {
 	store      *chain.Store
 	intake     *erasure.Intake
 	dispatcher *dispatch.Dispatcher
+	anchorer   *anchor.Anchorer
 }
 
 // Open checks that the database is migrated and that the secret is its own. It starts nothing.
@@ -90,12 +103,18 @@ func Open(ctx context.Context, config Config) (*Server, error) {
 		return nil, err
 	}
 	store := &chain.Store{Pool: config.Pool}
+	anchorer := &anchor.Anchorer{Store: store, Interval: config.AnchorInterval}
+	if config.Anchor != "" {
+		if anchorer.Place, err = anchor.Parse(config.Anchor, config.AnchorRetention); err != nil {
+			return nil, err
+		}
+	}
 	if store.Pool == nil {
 		if store.Pool, err = Connect(ctx, config.URL); err != nil {
 			return nil, err
 		}
 	}
-	s := &Server{config: config, store: store, intake: erasure.NewIntake(store), dispatcher: &dispatch.Dispatcher{
+	s := &Server{config: config, store: store, anchorer: anchorer, intake: erasure.NewIntake(store), dispatcher: &dispatch.Dispatcher{
 		Store: store, Bell: dispatch.NewBell(), Length: config.LeaseLength, Poll: config.TimerInterval,
 		Retries: lifecycle.Retries{MaxAttempts: config.MaxAttempts, Backoff: config.RetryBackoff},
 	}}

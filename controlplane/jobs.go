@@ -63,6 +63,7 @@ func (s *Server) keepHouse(ctx context.Context, _ *river.Job[housekeeping]) erro
 func (s *Server) runJobs(ctx context.Context) error {
 	workers := river.NewWorkers()
 	river.AddWorker(workers, river.WorkFunc(s.keepHouse))
+	river.AddWorker(workers, s.anchorer)
 	client, err := river.NewClient(riverpgxv5.New(s.store.Pool), &river.Config{
 		Schema:  schema.Name,
 		Logger:  slog.New(warningsOnly{s.config.Logger.Handler()}),
@@ -77,6 +78,7 @@ func (s *Server) runJobs(ctx context.Context) error {
 		ReindexerSchedule: river.NeverSchedule(), // only the tables' owner could
 	})
 	if err == nil {
+		client.PeriodicJobs().AddMany(s.anchorer.Schedule())
 		err = client.Start(ctx)
 	}
 	if err == nil {

@@ -106,6 +106,13 @@ func TestEvidenceIsAppendOnly(t *testing.T) {
 		_, err := service.Exec(t.Context(), "DROP TRIGGER append_only ON control."+table)
 		contains(t, "dropping the trigger", fmt.Sprint(err), "must be owner")
 	}
+	for _, statement := range []string{
+		"DELETE FROM control.ledger_keys", "UPDATE control.ledger_keys SET verifier = ''",
+		"DELETE FROM control.source_keys", "UPDATE control.source_keys SET signing = ''",
+	} {
+		_, err := p.db.Exec(t.Context(), statement)
+		contains(t, statement, fmt.Sprint(err), "append-only")
+	}
 	o.audit()
 }
 

@@ -32,7 +32,8 @@ func Grant(ctx context.Context, pool *pgxpool.Pool, role string) error {
 		var appendOnly string
 		err := tx.QueryRow(ctx, `
 			SELECT bool_or(pg_has_role($1::name, relowner, 'MEMBER')), string_agg(format('control.%I', relname), ', ')
-			FROM pg_trigger JOIN pg_class c ON c.oid = tgrelid WHERE tgfoid = 'control.refuse_change'::regproc`, role).Scan(&owner, &appendOnly)
+			FROM pg_trigger JOIN pg_class c ON c.oid = tgrelid
+			WHERE tgfoid = 'control.refuse_change'::regproc AND tgname <> 'keep_keys'`, role).Scan(&owner, &appendOnly)
 		if err != nil {
 			return err
 		}

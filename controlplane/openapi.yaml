@@ -164,6 +164,47 @@ paths:
                         receipt: {$ref: "#/components/schemas/Receipt"}
                         signature: *bytes
         default: *problem
+  /v1/erasures/{id}/certificate:
+    parameters: *id
+    get:
+      operationId: getCertificate
+      summary: A settled request's Certificate of Erasure; 409 if it is unsettled, failed or cancelled
+      tags: [erasures]
+      x-scope: erasures:read
+      responses:
+        "200":
+          description: The signed certificate. docs/certificates.md gives every field.
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [format, organisation, request_id, state, sources, timeline, evidence, key_id, signature]
+                additionalProperties: true
+                properties:
+                  format: {type: string, example: vilop-certificate-v1}
+                  organisation: {type: string}
+                  request_id: {type: string, format: uuid}
+                  state: {$ref: "#/components/schemas/State"}
+                  sources: {type: array, items: {type: object}}
+                  timeline: {type: array, items: {type: object}}
+                  evidence: {type: object}
+                  key_id: {type: string}
+                  signature: {type: string, format: byte}
+        default: *problem
+
+  /v1/erasures/{id}/certificate.pdf:
+    parameters: *id
+    get:
+      operationId: getCertificatePDF
+      summary: The same as a sealed PDF, with the JSON attached
+      tags: [erasures]
+      x-scope: erasures:read
+      responses:
+        "200":
+          description: The PDF
+          content: {application/pdf: {}}
+        default: *problem
+
   /v1/summary:
     get:
       operationId: getSummary
@@ -737,8 +778,20 @@ components:
         notice: {type: string, enum: [sent, late, bounced, impossible]}
     Summary:
       type: object
-      required: [erasures, workers, sources]
+      required: [erasures, workers, sources, anchor]
       properties:
+        anchor:
+          type: object
+          description: The ledger's newest checkpoint outside the database
+          required: [status, size, unanchored]
+          properties:
+            status: {type: string, enum: [none, ok, failing, overdue, rewritten]}
+            reason: *text
+            size: *int
+            unanchored: *int
+            anchored_at: *time
+            age_seconds: *int
+            checked_at: *time
         erasures: {type: object, description: A count for each state, additionalProperties: *int}
         workers:
           type: array

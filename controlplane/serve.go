@@ -18,6 +18,7 @@ import (
 
 	"github.com/vilop/vilop/controlplane/internal/api"
 	"github.com/vilop/vilop/controlplane/internal/audit"
+	"github.com/vilop/vilop/controlplane/internal/certify"
 	"github.com/vilop/vilop/controlplane/internal/credential"
 	"github.com/vilop/vilop/controlplane/internal/erasure"
 	"github.com/vilop/vilop/controlplane/internal/hold"
@@ -48,6 +49,7 @@ func (s *Server) routes() []api.Route {
 			{Method: http.MethodGet, Path: "/readyz", Scope: api.Public, Handle: s.ready},
 		},
 		erasure.Routes(s.store, s.intake),
+		certify.Routes(s.store),
 		hold.Routes(s.store),
 		audit.Routes(s.store),
 		s.store.Routes(),

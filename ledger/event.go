@@ -16,6 +16,7 @@ type Type string
 const (
 	TenantCreated        Type = "tenant.created"
 	CooldownChanged      Type = "tenant.cooldown_changed"
+	OrganisationChanged  Type = "tenant.organisation_changed"
 	LedgerKeyRotated     Type = "ledger.key_rotated"
 	SourceCreated        Type = "source.created"
 	SourceRetired        Type = "source.retired"
@@ -77,6 +78,7 @@ type Event struct {
 	Audit *Audit `json:"audit,omitzero"`
 
 	TenantID        string    `json:"tenant_id,omitzero"`
+	Organisation    string    `json:"organisation,omitzero"`
 	CooldownSeconds *int64    `json:"cooldown_seconds,omitzero"`
 	LedgerKey       string    `json:"ledger_key,omitzero"`  // a note verifier key
 	SigningKey      []byte    `json:"signing_key,omitzero"` // a source's Ed25519 public key

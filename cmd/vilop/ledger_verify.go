@@ -1,9 +1,13 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"os"
+	"path/filepath"
+	"slices"
 	"strings"
 	"time"
 
@@ -31,15 +35,11 @@ func newLedgerVerifyCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			export := command.InOrStdin()
-			if args[0] != "-" {
-				file, err := os.Open(args[0])
-				if err != nil {
-					return err
-				}
-				defer file.Close()
-				export = file
+			export, err := openInput(command, args[0])
+			if err != nil {
+				return err
 			}
+			defer export.Close()
 			verified, err := ledger.Verify(followByteOrderMark(export), opened...)
 			if err != nil {
 				return fmt.Errorf("the export does not verify: %w", err)
@@ -47,6 +47,9 @@ func newLedgerVerifyCommand() *cobra.Command {
 			out := command.OutOrStdout()
 			fmt.Fprintf(out, "OK: %d entries of %s are as signed, from %s to %s.\n",
 				verified.Signed, opened[0].Origin, verified.First.Format(time.RFC3339), verified.Last.Format(time.RFC3339))
+			if len(opened) > 1 {
+				fmt.Fprintf(out, "All %d checkpoints agree with it.\n", len(opened))
+			}
 			if verified.Entries > verified.Signed {
 				fmt.Fprintf(out, "Not verified: entries %d to %d came after the checkpoint. They chain correctly, but no signature covers them.\n",
 					verified.Signed+1, verified.Entries)
@@ -54,28 +57,69 @@ func newLedgerVerifyCommand() *cobra.Command {
 			return nil
 		},
 	}
-	command.Flags().StringArrayVar(&keys, "key", nil, "the ledger's verifier `key`, or a file with one on each line; may be repeated")
-	command.Flags().StringArrayVar(&checkpoints, "checkpoint", nil, "`file` with a signed checkpoint; repeat it with older ones to narrow down a rewrite")
-	require(command, "key", "checkpoint")
+	verifierKeyFlag(command, &keys)
+	command.Flags().StringArrayVar(&checkpoints, "checkpoint", nil, "`file` with a signed checkpoint, or a folder of anchors; repeat it with older ones to narrow down a rewrite")
+	require(command, "checkpoint")
 	return command
 }
 
-func openCheckpoints(paths, keyFlags []string) ([]ledger.Checkpoint, error) {
+func verifierKeyFlag(command *cobra.Command, keys *[]string) {
+	command.Flags().StringArrayVar(keys, "key", nil, "the ledger's verifier `key`, or a file with one on each line; may be repeated")
+	require(command, "key")
+}
+
+func openCheckpoints(paths, keyFlags []string) (checkpoints []ledger.Checkpoint, err error) {
 	keys, err := readVerifierKeys(keyFlags)
 	if err != nil {
 		return nil, err
 	}
-	checkpoints := make([]ledger.Checkpoint, len(paths))
-	for i, path := range paths {
-		note, err := readNote(path)
+	for _, path := range paths {
+		files, err := checkpointFiles(path, keys)
 		if err != nil {
 			return nil, err
 		}
-		if checkpoints[i], err = ledger.OpenCheckpoint([]byte(note), keys...); err != nil {
-			return nil, fmt.Errorf("%s: %w", path, err)
+		for _, file := range files {
+			note, err := readNote(file)
+			if err != nil {
+				return nil, err
+			}
+			checkpoint, err := ledger.OpenCheckpoint([]byte(note), keys...)
+			if err != nil {
+				return nil, fmt.Errorf("%s: %w", file, err)
+			}
+			checkpoints = append(checkpoints, checkpoint)
 		}
 	}
 	return checkpoints, nil
+}
+
+// checkpointFiles takes a file, the folder of one ledger's anchors, or the folder above it. There the keys' names say
+// which folders count, and not the files' content: a damaged anchor must fail rather than pass for another ledger's.
+func checkpointFiles(path string, keys []string) (files []string, err error) {
+	if info, err := os.Stat(path); err != nil || !info.IsDir() {
+		return []string{path}, err
+	}
+	folders := []string{path}
+	for _, key := range keys {
+		origin, _, _ := strings.Cut(key, "+")
+		folders = append(folders, filepath.Join(path, filepath.Base(origin)))
+	}
+	slices.Sort(folders)
+	for _, folder := range slices.Compact(folders) {
+		entries, err := os.ReadDir(folder)
+		if err != nil && !errors.Is(err, fs.ErrNotExist) {
+			return nil, err
+		}
+		for _, entry := range entries {
+			if filepath.Ext(entry.Name()) == ".checkpoint" {
+				files = append(files, filepath.Join(folder, entry.Name()))
+			}
+		}
+	}
+	if len(files) == 0 {
+		return nil, fmt.Errorf("%s holds no .checkpoint file for the ledger that --key names", path)
+	}
+	return files, nil
 }
 
 // readVerifierKeys takes each value as a key if it has the form NAME+HASH+BASE64, and otherwise as a file of keys.

@@ -96,6 +96,7 @@ func newRootCommand() *cobra.Command {
 	)
 
 	add(groupEvidence, "Check the evidence:",
+		newCertificateCommand(),
 		newLedgerCommand(),
 		newWitnessCommand(),
 	)

@@ -15,7 +15,7 @@ import (
 )
 
 func newTenantCommand() *cobra.Command {
-	return commandGroup("tenant", "Create organisations and set their cooldown",
+	return commandGroup("tenant", "Create organisations and set their name and cooldown",
 		newTenantCreateCommand(),
 		administer(&cobra.Command{Use: "list", Short: "List the tenants", Args: cobra.NoArgs}, func(ctx context.Context, a administration) error {
 			return printTenants(ctx, a, "")
@@ -25,13 +25,31 @@ func newTenantCommand() *cobra.Command {
 }
 
 func newTenantCreateCommand() *cobra.Command {
+	return configureTenant(&cobra.Command{Use: "create NAME", Short: "Create a tenant, unless it exists"}, true)
+}
+
+func newTenantSetCommand() *cobra.Command {
+	command := configureTenant(&cobra.Command{Use: "set NAME", Short: "Change a tenant's cooldown, or the name on its certificates"}, false)
+	command.MarkFlagsOneRequired("cooldown", "organisation")
+	return command
+}
+
+// configureTenant makes command apply the settings that it is given.
+func configureTenant(command *cobra.Command, create bool) *cobra.Command {
 	var cooldown cooldownFlag
-	command := &cobra.Command{Use: "create NAME", Short: "Create a tenant, unless it exists", Args: cobra.ExactArgs(1)}
-	command.Flags().Var(&cooldown, "cooldown", "how long a request waits before it runs, such as 14d or 0s (default 30d)")
-	return administer(command, func(ctx context.Context, a administration) error {
-		_, err := a.EnsureTenant(ctx, a.args[0])
+	var organisation organisationFlag
+	command.Args = cobra.ExactArgs(1)
+	command.Flags().Var(&cooldown, "cooldown", "how long later requests wait before they run, such as 14d or 0s (30d for a new tenant)")
+	command.Flags().Var(&organisation, "organisation", "the organisation's name on certificates, in any script (NAME for a new tenant)")
+	return administer(command, func(ctx context.Context, a administration) (err error) {
+		if create {
+			_, err = a.EnsureTenant(ctx, a.args[0])
+		}
 		if err == nil && command.Flags().Changed("cooldown") {
 			err = a.SetCooldown(ctx, a.args[0], time.Duration(cooldown))
+		}
+		if err == nil && organisation != "" {
+			err = a.SetOrganisation(ctx, a.args[0], string(organisation))
 		}
 		if err != nil {
 			return err
@@ -40,17 +58,16 @@ func newTenantCreateCommand() *cobra.Command {
 	})
 }
 
-func newTenantSetCommand() *cobra.Command {
-	var cooldown cooldownFlag
-	command := &cobra.Command{Use: "set NAME", Short: "Change the cooldown of a tenant's later requests", Args: cobra.ExactArgs(1)}
-	command.Flags().Var(&cooldown, "cooldown", "how long a request waits before it runs, such as 14d or 0s")
-	require(command, "cooldown")
-	return administer(command, func(ctx context.Context, a administration) error {
-		if err := a.SetCooldown(ctx, a.args[0], time.Duration(cooldown)); err != nil {
-			return err
-		}
-		return printTenants(ctx, a, a.args[0])
-	})
+// organisationFlag is refused before anything is changed.
+type organisationFlag string
+
+func (*organisationFlag) Type() string { return "name" }
+
+func (o organisationFlag) String() string { return string(o) }
+
+func (o *organisationFlag) Set(text string) error {
+	*o = organisationFlag(text)
+	return controlplane.CheckOrganisation(text)
 }
 
 // printTenants prints one tenant, or for "" all.
@@ -60,8 +77,8 @@ func printTenants(ctx context.Context, a administration, name string) error {
 		return err
 	}
 	tenants = slices.DeleteFunc(tenants, func(t controlplane.Tenant) bool { return name != "" && t.Name != name })
-	return printRows(a.out, []string{"NAME", "COOLDOWN", "ID"}, tenants, func(t controlplane.Tenant) []string {
-		return []string{t.Name, cooldownFlag(t.Cooldown).String(), t.ID}
+	return printRows(a.out, []string{"NAME", "COOLDOWN", "ID", "ORGANISATION"}, tenants, func(t controlplane.Tenant) []string {
+		return []string{t.Name, cooldownFlag(t.Cooldown).String(), t.ID, t.Organisation}
 	})
 }
 

@@ -13,6 +13,7 @@ CREATE TABLE control.secret_check (
 CREATE TABLE control.tenants (
     id               uuid PRIMARY KEY,
     name             text NOT NULL UNIQUE,
+    organisation     text,
     secret           bytea NOT NULL,
     cooldown_seconds bigint NOT NULL CHECK (cooldown_seconds >= 0),
     holds_version    bigint NOT NULL DEFAULT 0,
@@ -102,6 +103,18 @@ CREATE TABLE control.ledger_checkpoints (
     note      text NOT NULL,
     signed_at timestamptz NOT NULL DEFAULT now(),
     PRIMARY KEY (tenant_id, size)
+);
+
+-- How the last round of anchoring went. The anchors themselves are outside the database.
+CREATE TABLE control.ledger_anchors (
+    tenant_id   uuid PRIMARY KEY REFERENCES control.tenants,
+    place       text NOT NULL,
+    status      text NOT NULL,
+    reason      text NOT NULL,
+    size        bigint NOT NULL,
+    anchored_at timestamptz,
+    checked_at  timestamptz NOT NULL,
+    overdue_at  timestamptz NOT NULL
 );
 
 CREATE TABLE control.erasures (
@@ -223,6 +236,12 @@ BEGIN
 END
 $$;
 -- +goose StatementEnd
+
+-- Old evidence needs its public keys, so a key can be retired but neither replaced nor removed.
+CREATE TRIGGER keep_keys BEFORE UPDATE OF tenant_id, seq, verifier OR DELETE OR TRUNCATE ON control.ledger_keys EXECUTE FUNCTION control.refuse_change();
+CREATE TRIGGER keep_keys BEFORE UPDATE OF source_id, seq, signing OR DELETE OR TRUNCATE ON control.source_keys EXECUTE FUNCTION control.refuse_change();
+ALTER TABLE control.ledger_keys ENABLE ALWAYS TRIGGER keep_keys;
+ALTER TABLE control.source_keys ENABLE ALWAYS TRIGGER keep_keys;
 
 -- ENABLE ALWAYS keeps them firing under session_replication_role = replica.
 CREATE TRIGGER append_only BEFORE UPDATE OR DELETE OR TRUNCATE ON control.ledger_events EXECUTE FUNCTION control.refuse_change();

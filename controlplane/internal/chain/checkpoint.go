@@ -55,17 +55,9 @@ func (s *Store) Checkpoint(ctx context.Context, tenant uid.ID) (Signed, error) {
 }
 
 func (s *Store) sign(ctx context.Context, tenant uid.ID, checkpoint ledger.Checkpoint, encryptedKey []byte) (Signed, error) {
-	keys, err := s.Secrets.For(ctx, tenant)
+	signer, err := s.openSigner(ctx, tenant, encryptedKey)
 	if err != nil {
 		return Signed{}, err
-	}
-	key, err := keys.Decrypt(purposeSigner, tenant, encryptedKey)
-	if err != nil {
-		return Signed{}, err
-	}
-	signer, err := note.NewSigner(string(key))
-	if err != nil {
-		return Signed{}, fmt.Errorf("read the ledger's key: %w", err)
 	}
 	signed, err := note.Sign(&note.Note{Text: checkpoint.Text()}, signer)
 	if err != nil {

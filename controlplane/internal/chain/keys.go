@@ -3,6 +3,7 @@ package chain
 import (
 	"context"
 	"crypto/rand"
+	"fmt"
 	"time"
 
 	"github.com/jackc/pgx/v5"
@@ -56,4 +57,30 @@ func (s *Store) Keys(ctx context.Context, tenant uid.ID) ([]Key, error) {
 		SELECT verifier, created_at AT TIME ZONE 'UTC', retired_at AT TIME ZONE 'UTC'
 		FROM control.ledger_keys WHERE tenant_id = $1 ORDER BY seq DESC`, tenant)
 	return pgx.CollectRows(rows, pgx.RowToStructByPos[Key])
+}
+
+// Signer returns a tenant's present key and its verifier key. What it signs must not be mistakable for a checkpoint.
+func (s *Store) Signer(ctx context.Context, tenant uid.ID) (signer note.Signer, verifier string, err error) {
+	var encrypted []byte
+	err = s.Pool.QueryRow(ctx, "SELECT signer, verifier FROM control.ledger_keys WHERE tenant_id = $1 AND retired_at IS NULL", tenant).Scan(&encrypted, &verifier)
+	if err == nil {
+		signer, err = s.openSigner(ctx, tenant, encrypted)
+	}
+	return signer, verifier, err
+}
+
+func (s *Store) openSigner(ctx context.Context, tenant uid.ID, encrypted []byte) (note.Signer, error) {
+	keys, err := s.Secrets.For(ctx, tenant)
+	if err != nil {
+		return nil, err
+	}
+	key, err := keys.Decrypt(purposeSigner, tenant, encrypted)
+	if err != nil {
+		return nil, err
+	}
+	signer, err := note.NewSigner(string(key))
+	if err != nil {
+		return nil, fmt.Errorf("read the ledger's key: %w", err)
+	}
+	return signer, nil
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/jackc/pgx/v5"
 
+	"github.com/vilop/vilop/controlplane/internal/anchor"
 	"github.com/vilop/vilop/controlplane/internal/api"
 	"github.com/vilop/vilop/controlplane/internal/chain"
 	"github.com/vilop/vilop/controlplane/internal/lifecycle"
@@ -41,11 +42,15 @@ func (h handlers) summary(ctx context.Context, call *api.Call) (err error) {
 		Erasures map[lifecycle.State]int64 `json:"erasures"`
 		Workers  []source.Worker           `json:"workers"`
 		Sources  []sourceSummary           `json:"sources"`
+		Anchor   anchor.State              `json:"anchor"`
 	}
 	if summary.Erasures, err = Counts(ctx, h.store.Pool, call.Tenant); err != nil {
 		return err
 	}
 	if summary.Workers, err = source.Workers(ctx, h.store.Pool, call.Tenant); err != nil {
+		return err
+	}
+	if summary.Anchor, err = anchor.Read(ctx, h.store.Pool, call.Tenant); err != nil {
 		return err
 	}
 	sources, err := source.Active(ctx, h.store.Pool, call.Tenant)

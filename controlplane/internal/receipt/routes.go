@@ -103,18 +103,20 @@ func (h handlers) page(ctx context.Context, call *api.Call) error {
 type Stored struct {
 	Event      int64  `json:"event"` // the ledger entry that records it
 	SigningKey []byte `json:"signing_key"`
+	KeyEvent   int64  `json:"-"` // the ledger entry that registered the key
 	wire.SignedReceipt
 }
 
 // Of returns a request's receipts in the order of their acceptance.
 func Of(ctx context.Context, db chain.Querier, tenant uid.ID, r *lifecycle.Request) ([]Stored, error) {
 	rows, _ := db.Query(ctx, `
-		SELECT r.seq, r.receipt, r.signature,
-		       (SELECT signing FROM control.source_keys WHERE source_id = r.source_id AND seq < r.seq ORDER BY seq DESC LIMIT 1)
-		FROM control.receipts r WHERE r.tenant_id = $1 AND r.source_id = ANY($2) AND r.seq = ANY($3) ORDER BY r.seq`,
+		SELECT r.seq, r.receipt, r.signature, k.signing, k.seq
+		FROM control.receipts r,
+		     LATERAL (SELECT signing, seq FROM control.source_keys WHERE source_id = r.source_id AND seq < r.seq ORDER BY seq DESC LIMIT 1) k
+		WHERE r.tenant_id = $1 AND r.source_id = ANY($2) AND r.seq = ANY($3) ORDER BY r.seq`,
 		tenant, chain.Column(r.Tasks, func(t *lifecycle.Task) uid.ID { return t.Source }), r.Events)
 	return pgx.CollectRows(rows, func(row pgx.CollectableRow) (stored Stored, err error) {
-		err = row.Scan(&stored.Event, (*[]byte)(&stored.Receipt), &stored.Signature, &stored.SigningKey)
+		err = row.Scan(&stored.Event, (*[]byte)(&stored.Receipt), &stored.Signature, &stored.SigningKey, &stored.KeyEvent)
 		return stored, err
 	})
 }

@@ -4,7 +4,10 @@ package tenant
 import (
 	"context"
 	"errors"
+	"strings"
 	"time"
+	"unicode"
+	"unicode/utf8"
 
 	"github.com/jackc/pgx/v5"
 
@@ -22,13 +25,15 @@ const (
 
 // Tenant is an organisation.
 type Tenant struct {
-	ID        uid.ID
-	Name      string
-	Cooldown  time.Duration
-	CreatedAt time.Time
+	ID   uid.ID
+	Name string
+	// Organisation heads its documents. It is the Name until one is set.
+	Organisation string
+	Cooldown     time.Duration
+	CreatedAt    time.Time
 }
 
-const selectTenants = "SELECT id, name, cooldown_seconds * 1000000000, created_at AT TIME ZONE 'UTC' FROM control.tenants"
+const selectTenants = "SELECT id, name, coalesce(organisation, name), cooldown_seconds * 1000000000, created_at AT TIME ZONE 'UTC' FROM control.tenants"
 
 // List returns every tenant, by name.
 func List(ctx context.Context, db chain.Querier) ([]Tenant, error) {
@@ -97,6 +102,32 @@ func SetCooldown(ctx context.Context, tx *chain.Tx, cooldown time.Duration, acto
 	changed, err := tx.Exec(ctx, "UPDATE control.tenants SET cooldown_seconds = $2 WHERE id = $1 AND cooldown_seconds <> $2", tx.Tenant, seconds)
 	if changed.RowsAffected() > 0 {
 		tx.Append(ledger.Event{Type: ledger.CooldownChanged, Actor: actor, CooldownSeconds: &seconds})
+	}
+	return err
+}
+
+const maxOrganisation = 200 // characters
+
+// CheckOrganisation refuses what cannot be an organisation's name.
+func CheckOrganisation(name string) error {
+	misleads := func(r rune) bool {
+		return unicode.IsControl(r) || unicode.In(r, unicode.Bidi_Control, unicode.Zl, unicode.Zp)
+	}
+	if strings.TrimSpace(name) == "" || !utf8.ValidString(name) || utf8.RuneCountInString(name) > maxOrganisation || strings.ContainsFunc(name, misleads) {
+		return api.Invalid("an organisation's name is one line of 1 to %d characters, in UTF-8", maxOrganisation)
+	}
+	return nil
+}
+
+// SetOrganisation changes the name on later documents.
+func SetOrganisation(ctx context.Context, tx *chain.Tx, name, actor string) error {
+	if err := CheckOrganisation(name); err != nil {
+		return err
+	}
+	name = strings.TrimSpace(name)
+	changed, err := tx.Exec(ctx, "UPDATE control.tenants SET organisation = $2 WHERE id = $1 AND organisation IS DISTINCT FROM $2", tx.Tenant, name)
+	if changed.RowsAffected() > 0 {
+		tx.Append(ledger.Event{Type: ledger.OrganisationChanged, Actor: actor, Organisation: name})
 	}
 	return err
 }

@@ -13,6 +13,7 @@ import (
 
 	"github.com/vilop/vilop/cmd/vilop/internal/devstack"
 	"github.com/vilop/vilop/ledger"
+	"github.com/vilop/vilop/ledger/certificate"
 )
 
 // api calls the control plane as a company's backend would.
@@ -38,8 +39,8 @@ func (a api) call(ctx context.Context, method, path, body string) ([]byte, error
 	return content, err
 }
 
-// erase requests an erasure, and returns the state in which it settles.
-func (a api) erase(ctx context.Context, subjectID string) (string, error) {
+// erase requests an erasure, and returns its id and the state in which it settles.
+func (a api) erase(ctx context.Context, subjectID string) (id, state string, err error) {
 	ctx, cancel := context.WithTimeout(ctx, time.Minute)
 	defer cancel()
 	var erasure struct {
@@ -59,10 +60,18 @@ func (a api) erase(ctx context.Context, subjectID string) (string, error) {
 		case "FAILED":
 			err = fmt.Errorf("the erasure failed: %s", erasure.Reason)
 		default:
-			return erasure.State, nil
+			return erasure.ID, erasure.State, nil
 		}
 	}
-	return "", err
+	return "", "", err
+}
+
+func (a api) verifyCertificate(ctx context.Context, id string) (*certificate.Certificate, error) {
+	file, err := a.call(ctx, http.MethodGet, "/v1/erasures/"+id+"/certificate.pdf", "")
+	if err != nil {
+		return nil, err
+	}
+	return certificate.Verify(file, a.LedgerKey)
 }
 
 func (a api) verifyLedger(ctx context.Context) (entries int64, err error) {

@@ -35,10 +35,11 @@ type Options struct {
 }
 
 type demo struct {
-	out  io.Writer
-	dir  string
-	shop *pgxpool.Pool
-	api  api
+	out      io.Writer
+	dir      string
+	shop     *pgxpool.Pool
+	api      api
+	requests []string // the ids of the tour's erasures
 }
 
 // Run runs the demo on a private PostgreSQL, and removes what it made.
@@ -55,7 +56,7 @@ func Run(ctx context.Context, out io.Writer, options Options) error {
 		return err
 	}
 	defer postgres.Close()
-	stack := devstack.Options{Dir: dir, Listen: options.Listen, Tenant: "chai-and-co", Worker: dataplane.Config{Manifest: filepath.Join(dir, "compliance.worker.yml")}}
+	stack := devstack.Options{Dir: dir, Listen: options.Listen, Tenant: "chai-and-co", Organisation: "Chai & Co. · चाय एंड कंपनी", Worker: dataplane.Config{Manifest: filepath.Join(dir, "compliance.worker.yml")}}
 	if stack.ControlDB, err = postgres.EnsureDatabase(ctx, "control", "control"); err != nil {
 		return err
 	}
@@ -111,10 +112,11 @@ func (d *demo) tour(ctx context.Context) error {
 		return err
 	}
 	for _, person := range []struct{ id, about string }{{"1", "who has an invoice"}, {"2", "who has none"}} {
-		state, err := d.api.erase(ctx, person.id)
+		id, state, err := d.api.erase(ctx, person.id)
 		if err != nil {
 			return err
 		}
+		d.requests = append(d.requests, id)
 		d.say("\nPOST /request-erasure for user %s, %s: %s", person.id, person.about, state)
 	}
 	d.say("\nAFTER")
@@ -132,12 +134,17 @@ func (d *demo) tour(ctx context.Context) error {
 		return err
 	}
 	d.say("\nLedger: %d entries exported, and verified against the signed checkpoint with the public key alone.", entries)
+	c, err := d.api.verifyCertificate(ctx, d.requests[0])
+	if err != nil {
+		return err
+	}
+	d.say("Certificate for user 1: the PDF, its receipt and its proofs verified with the same key. It says: %s.", c.Title)
 	return nil
 }
 
 func (d *demo) suggest(info devstack.Info) error {
 	variables := maps.Clone(info.Env)
-	variables["URL"], variables["KEY"] = info.URL, info.APIKey
+	variables["URL"], variables["KEY"], variables["LEDGER_KEY"] = info.URL, info.APIKey, info.LedgerKey
 	var script strings.Builder
 	for _, name := range slices.Sorted(maps.Keys(variables)) {
 		fmt.Fprintf(&script, "export %s='%s'\n", name, strings.ReplaceAll(variables[name], "'", `'\''`))
@@ -157,8 +164,10 @@ Vilop stays up at %[1]s until you press Ctrl-C. In another terminal, try:
   curl -H "Authorization: Bearer $KEY" --json '{"identifiers": {"email": "ritu.sen@example.in"}}' $URL/request-erasure
   curl -H "Authorization: Bearer $KEY" $URL/v1/erasures
   curl -H "Authorization: Bearer $KEY" $URL/v1/ledger/export
+  curl -H "Authorization: Bearer $KEY" -o certificate.pdf $URL/v1/erasures/%[5]s/certificate.pdf
+  %[4]s certificate verify --key "$LEDGER_KEY" certificate.pdf
   %[4]s plan --subject 4
   %[4]s vault open --table invoices --key id=1042 --by "A. Visitor" --reason "trying the demo"
-  less $VILOP_MANIFEST`, info.URL, info.APIKey, env, vilop)
+  less $VILOP_MANIFEST`, info.URL, info.APIKey, env, vilop, d.requests[0])
 	return os.WriteFile(env, []byte(script.String()), 0o600)
 }

@@ -28,6 +28,8 @@ type Options struct {
 	Cooldown    time.Duration
 	// Tenant defaults to "dev".
 	Tenant string
+	// Organisation is the name on certificates. Empty leaves it as it is.
+	Organisation string
 }
 
 // Run starts a stack, writes its Info to the folder, and calls use. It stops the stack when use returns.
@@ -71,6 +73,7 @@ func Run(ctx context.Context, options Options, use func(Info) error) (err error)
 	}
 	server, err := controlplane.Open(ctx, controlplane.Config{
 		Pool: pool, Secret: secret, Logger: options.Worker.Logger, TimerInterval: time.Second, LeaseLength: 10 * time.Second, RetryBackoff: 250 * time.Millisecond,
+		Anchor: "dir:" + folder.path("anchors"), AnchorInterval: 5 * time.Second,
 	})
 	if err != nil {
 		return err
@@ -131,6 +134,9 @@ func provision(ctx context.Context, server *controlplane.Server, folder *folder,
 	tenant, err := server.EnsureTenant(ctx, options.Tenant)
 	if err == nil && tenant.Cooldown != options.Cooldown {
 		err = server.SetCooldown(ctx, tenant.Name, options.Cooldown)
+	}
+	if err == nil && options.Organisation != "" {
+		err = server.SetOrganisation(ctx, tenant.Name, options.Organisation)
 	}
 	if err == nil {
 		_, err = server.EnsureSource(ctx, tenant.Name, source)
