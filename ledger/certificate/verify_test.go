@@ -87,7 +87,7 @@ func TestEveryChangeToThePDFIsRefused(t *testing.T) {
 	}
 	update := "9 0 obj\n<< >>\nendobj\nstartxref\n9\n%%EOF\n"
 	wantVerdict(t, "an incremental update", slices.Concat(file, []byte(update)), "nothing vouches for its pages")
-	wantVerdict(t, "the seal again after it", slices.Concat(file, []byte(update), file[bytes.Index(file, []byte("%vilop-seal")):]), "changed after")
+	wantVerdict(t, "the seal again after it", slices.Concat(file, []byte(update), sealPattern.Find(file)), "changed after")
 	wantVerdict(t, "a forgery attached", sealed(c, forged(func(c *Certificate) { c.State = "HARD_DELETED" })), `"state" does not follow`)
 	wantVerdict(t, "a bomb attached", sealed(c, make([]byte, MaxBytes+1)), "larger than")
 }
