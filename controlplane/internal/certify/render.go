@@ -58,7 +58,7 @@ func columns(titles ...string) (columns []pdf.Column) {
 
 func renderSource(d *pdf.Document, s certificate.Source) {
 	d.Heading("Database: " + s.Name)
-	fields := []pdf.Field{field("Outcome", outcomeWords[wire.Outcome(s.Outcome)]), field("Would have been", s.WouldBe), field("Carried out", when(s.Time))}
+	fields := []pdf.Field{field("Result", outcomeWords[wire.Outcome(s.Outcome)]), field("Would have been", s.WouldBe), field("Time", when(s.Time))}
 	if s.Outcome != "" {
 		fields = append(fields,
 			field("Manifest", s.Manifest.Digest), field("Approved by", s.Manifest.ApprovedBy), field("Approved", when(s.Manifest.ApprovedAt)),

@@ -121,7 +121,7 @@ func notes(c *certificate.Certificate) (notes []string) {
 	if n := c.Omitted[vaultOpened]; n > 0 {
 		notes = append(notes, "An operator opened the subject's data in the vault "+count(n, "time")+". The ledger records who, and when.")
 	}
-	notes = append(notes, "It covers the databases named here, and in them what the approved manifest describes. It says nothing about other systems, beyond the follow-up steps listed.")
+	notes = append(notes, "This document covers the databases named here, and in them what the approved manifest describes. It says nothing about other systems, beyond the follow-up steps listed.")
 	if slices.ContainsFunc(c.Sources, changed) {
 		notes = append(notes, "Backups, archived logs and exports made before the erasure were not changed, and can hold the data until they expire.")
 	}
@@ -173,7 +173,7 @@ var outcomeWords = map[wire.Outcome]string{
 	"":               "Nothing was reported: the database was retired first",
 	wire.HardDeleted: "Deleted",
 	wire.Anonymized:  "Deleted or masked",
-	wire.Vaulted:     "Deleted or masked, with original values retained in the vault",
+	wire.Vaulted:     "Deleted or masked, with original values put in the vault",
 	wire.NotFound:    "The subject was not found",
 	wire.Rehearsed:   "Rehearsed and rolled back: nothing was changed",
 }
