@@ -96,6 +96,16 @@ func (db *DB) connect(url string) {
 	db.Pool, db.URL = pool, url
 }
 
+// Clone copies the database as it is. Nothing but db itself may be connected to it.
+func (db *DB) Clone() *DB {
+	db.t.Helper()
+	clone := New(db.t)
+	db.Reset()
+	clone.admin("postgres", "DROP DATABASE "+clone.Name)
+	clone.admin("postgres", "CREATE DATABASE "+clone.Name+" OWNER "+Owner+" TEMPLATE "+db.Name)
+	return clone
+}
+
 // As returns the same database as seen by another ordinary role, which starts with no grants there.
 func (db *DB) As(role string) *DB {
 	db.t.Helper()
