@@ -31,6 +31,9 @@ const (
 	DefaultBackupHorizon    = 35 * 24 * time.Hour
 )
 
+// MemoryLimit is the soft limit, in bytes, to give the Go runtime of a process that runs a worker.
+const MemoryLimit = 192 << 20
+
 // Config is one source's settings. Each function says which parts it needs; a zero means the default.
 type Config struct {
 	// Manifest is the path of compliance.worker.yml.

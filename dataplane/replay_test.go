@@ -130,7 +130,7 @@ func TestReplayRefusesWhatItCannotTrust(t *testing.T) {
 	s.erase("3", "HARD_DELETED")
 	stop()
 	restore()
-	s.control.RunAsSuperuser(`SET session_replication_role = replica;
+	s.control.RunAsSuperuser(`ALTER TABLE control.receipts DISABLE TRIGGER append_only;
 		UPDATE control.receipts SET signature = set_byte(signature, 0, get_byte(signature, 0) # 1) WHERE journal_seq = 2`)
 	unresolved := fmt.Sprint(s.replay(nil, "erased 0, absent 0, shredded 0, unresolved 2").Unresolved)
 	if !strings.Contains(unresolved, "not signed by this source's workers") || !strings.Contains(unresolved, "backup horizon") {

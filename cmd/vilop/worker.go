@@ -49,7 +49,7 @@ func newWorkerCommand() *cobra.Command {
 // limitMemory makes the collector work harder, rather than let the heap double, while a very large subject is erased.
 func limitMemory() {
 	if os.Getenv("GOMEMLIMIT") == "" {
-		debug.SetMemoryLimit(192 << 20)
+		debug.SetMemoryLimit(dataplane.MemoryLimit)
 	}
 }
 

@@ -23,7 +23,8 @@ INSERT INTO warehouses VALUES (1, 'Pune', '02027470000', 'kavya.menon@example.or
 INSERT INTO sellers VALUES (10, 1, 'Woolly', '27AAPFU0939F1ZV', 'kavya@okaxis'), (20, 2, 'Brass', NULL, 'dev@ybl');
 INSERT INTO products VALUES (1, 10, 'Scarf', 'knitted by me', 'SC-1', 2), (2, 20, 'Lamp', 'hand cast', 'LA-1', 1);
 INSERT INTO coupons VALUES (1, 'DIWALI', 1);
-INSERT INTO orders VALUES (1, 1, 20, 1, 1, 900, '22 Residency Road', NULL, NULL), (2, 2, 10, 1, NULL, 400, '5 Mall Road', 'Kavya Menon', '98450 12345');
+INSERT INTO orders VALUES (1, 1, 20, 1, 1, 900, '22 Residency Road', NULL, NULL), (2, 2, 10, 1, NULL, 400, '5 Mall Road', 'Kavya Menon', '98450 12345'),
+    (3, 1, 20, NULL, 3, 10, NULL, NULL, NULL);
 INSERT INTO order_items VALUES (1, 2, 1, 'Lamp'), (2, 1, 2, 'Scarf');
 INSERT INTO deliveries VALUES (1, 2, 1, '9845012345', NULL);
 INSERT INTO reviews VALUES (1, 1, 20, 'slow to ship'), (2, 2, 10, 'warm');

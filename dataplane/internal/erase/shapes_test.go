@@ -135,6 +135,16 @@ func TestOwnership(t *testing.T) {
 		erase: [][2]string{{"1", "VAULTED"}, {"2", "HARD_DELETED"}}, gone: []string{"Palm Grove", "sesame"},
 		rows: map[string]string{"SELECT * FROM homes ORDER BY id": "1|\n2|Fort Road"},
 	}, {
+		name: "a shared parent that has an owner of its own stays his",
+		schema: people + `
+			CREATE TABLE homes (id int PRIMARY KEY, user_id bigint REFERENCES users);
+			CREATE TABLE parcels (user_id bigint REFERENCES users, home_id int REFERENCES homes);
+			INSERT INTO homes VALUES (1, 2), (2, NULL); INSERT INTO parcels VALUES (1, 1), (1, 2)`,
+		manifest: peoplePlan + `
+  - {table: homes, links: [{kind: owned, columns: user_id, references: users}]}
+  - {table: parcels, links: [{kind: owned, columns: user_id, references: users}, {kind: shared, columns: home_id, references: homes}]}`,
+		erase: [][2]string{{"1", "HARD_DELETED"}}, rows: map[string]string{"SELECT * FROM homes": "1|2"},
+	}, {
 		name: "mentions are nulled, reassigned or kept, and a tenant column is spared",
 		schema: people + `
 			CREATE TABLE teams (org int, id int, user_id bigint REFERENCES users, PRIMARY KEY (org, id));

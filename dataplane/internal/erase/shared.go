@@ -13,6 +13,8 @@ type candidate struct {
 	table    *rows
 	row      []string
 	subjects []int32
+	// owned is set if a link says whose the row is. It is then hers by that link, or not at all.
+	owned bool
 }
 
 // findShared adopts the shared parents that nobody else uses. It asks again after each growth of the graph, since
@@ -26,8 +28,8 @@ func (r *run) findShared(ctx context.Context) (grew bool, err error) {
 	}
 	for _, t := range r.tables {
 		open := slices.DeleteFunc(slices.Clone(r.sharing), func(c *candidate) bool {
-			_, hers := t.find(c.row[:c.table.KeyWidth])
-			return c.table != t || hers
+			_, hers := c.table.find(c.row[:c.table.KeyWidth])
+			return c.table != t || hers || c.owned
 		})
 		unused, err := r.unused(ctx, t, open)
 		if err == nil && r.lock && len(unused) > 0 {
@@ -70,9 +72,10 @@ func (r *run) findCandidates(ctx context.Context) error {
 				}
 				parent := r.tables[link.Parent.ID]
 				err := r.query(ctx, link.Parent, link.Parents.SQL(r.lock), child.keys(nodes), func(i int, row []string) error {
+					owned, row := row[0] == "t", row[1:]
 					at := place{parent, cell.Key(row[:parent.KeyWidth])}
 					if known[at] == nil {
-						known[at] = &candidate{table: parent, row: slices.Clone(row)}
+						known[at] = &candidate{table: parent, row: slices.Clone(row), owned: owned}
 						r.sharing = append(r.sharing, known[at])
 					}
 					if c, subject := known[at], child.nodes[nodes[i]].subject; !slices.Contains(c.subjects, subject) {

@@ -132,7 +132,7 @@ type Link struct {
 	Children Query
 	// Referrers gives the key of every row that points at the parents.
 	Referrers Query
-	// Parents takes the child's row keys and gives the rows that a shared link points at.
+	// Parents takes the child's row keys and gives the rows that a shared link points at, each after whether it has an owner.
 	Parents Query
 	// Used also takes keys of the child's rows to overlook, and gives the parents that someone else uses.
 	Used string

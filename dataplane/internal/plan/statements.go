@@ -140,7 +140,8 @@ func (c *compiler) writeLink(l *Link) {
 	case manifest.Shared:
 		// The weaker lock does not hold up the application's inserts under a parent that many people use. It does make
 		// two erasures take turns, so that they cannot each leave the parent to the other.
-		l.Parents = locking(fmt.Sprintf("SELECT %s FROM %s JOIN %s f ON %s JOIN %s c ON %s", list(inputNumber, parent.row()),
+		l.Parents = locking(fmt.Sprintf("SELECT %s FROM %s JOIN %s f ON %s JOIN %s c ON %s",
+			list(inputNumber, []string{c.hasOwner(parent)}, parent.row()),
 			input("u", 0, child.KeyWidth), child.SQL(), child.keyed("f", "u"), parent.SQL(), l.joinsRow("f", "c")),
 			"ORDER BY "+list(texts("c", parent.key()))+" FOR NO KEY UPDATE OF c")
 	case manifest.Mention:

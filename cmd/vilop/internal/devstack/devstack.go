@@ -14,6 +14,7 @@ import (
 	"github.com/vilop/vilop/dataplane"
 	"github.com/vilop/vilop/internal/keysource"
 	"github.com/vilop/vilop/internal/localpg"
+	"github.com/vilop/vilop/internal/manifest"
 )
 
 const source = "app"
@@ -35,6 +36,14 @@ type Options struct {
 // Run starts a stack, writes its Info to the folder, and calls use. It stops the stack when use returns.
 func Run(ctx context.Context, options Options, use func(Info) error) (err error) {
 	options.Tenant = cmp.Or(options.Tenant, "dev")
+	// The worker checks this too, but only after the folder and the control plane have been set up.
+	m, err := manifest.Load(options.Worker.Manifest)
+	if err == nil {
+		err = m.VerifyApproval(nil)
+	}
+	if err != nil {
+		return err
+	}
 	folder, err := openFolder(options.Dir)
 	if err != nil {
 		return err
@@ -153,17 +162,17 @@ func provision(ctx context.Context, server *controlplane.Server, folder *folder,
 	ledgerKeys, ledgerErr := server.LedgerKeys(ctx, tenant.Name)
 	masterKey, masterErr := folder.key("master.key")
 	hmacKey, hmacErr := folder.key("hmac.key")
-	manifest, pathErr := filepath.Abs(options.Worker.Manifest)
+	manifestPath, pathErr := filepath.Abs(options.Worker.Manifest)
 	if err := cmp.Or(apiErr, workerErr, ledgerErr, masterErr, hmacErr, pathErr, os.MkdirAll(folder.path("mail"), 0o700)); err != nil {
 		return info, config, err
 	}
 	config = options.Worker
-	config.Manifest, config.ControlPlane, config.Credential, config.Interval = manifest, localURL(address), credential, time.Second
+	config.Manifest, config.ControlPlane, config.Credential, config.Interval = manifestPath, localURL(address), credential, time.Second
 	config.AllowHTTP = true // the address is this process's own
 	config.MasterKey, config.HMACKey = cmp.Or(config.MasterKey, masterKey), cmp.Or(config.HMACKey, hmacKey)
 	config.Mail, config.MailFrom = cmp.Or(config.Mail, "dir:"+folder.path("mail")), cmp.Or(config.MailFrom, "privacy@vilop.invalid")
 	info = Info{URL: config.ControlPlane, APIKey: apiKey, LedgerKey: ledgerKeys[0], Env: map[string]string{
-		"VILOP_MANIFEST": manifest, "VILOP_DB": config.DB, "VILOP_MASTER_KEY": config.MasterKey, "VILOP_HMAC_KEY": config.HMACKey,
+		"VILOP_MANIFEST": manifestPath, "VILOP_DB": config.DB, "VILOP_MASTER_KEY": config.MasterKey, "VILOP_HMAC_KEY": config.HMACKey,
 		"VILOP_CONTROL_PLANE": config.ControlPlane, "VILOP_WORKER_CREDENTIAL": credential, "VILOP_MAIL": config.Mail, "VILOP_MAIL_FROM": config.MailFrom,
 		"VILOP_CONTROL_DB": options.ControlDB, "VILOP_TENANT": tenant.Name,
 	}}
