@@ -109,6 +109,13 @@ func TestEverySpellingGivesTheDocumentedDetails(t *testing.T) {
 	}
 }
 
+func TestAccentsHaveOneSpelling(t *testing.T) {
+	batch, err := read([]byte(`{` + access + `,"purpose":"cafe\u0301"}`))
+	if err != nil || batch.Events[0].Purpose != "caf\u00e9" {
+		t.Errorf("read %+v, %v", batch.Events, err)
+	}
+}
+
 // FuzzParse holds that a body is refused with a 4xx, or gives events whose stored form reads back as the same event.
 func FuzzParse(f *testing.F) {
 	for body := range refusals {

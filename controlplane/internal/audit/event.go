@@ -214,7 +214,7 @@ func (e *Event) normalizeLists() (fault string) {
 }
 
 func trim(text *string, limit int) (fault string) {
-	switch *text = strings.TrimSpace(*text); {
+	switch *text = norm.NFC.String(strings.TrimSpace(*text)); {
 	case len(*text) > limit:
 		return fmt.Sprintf("is longer than %d bytes", limit)
 	case strings.ContainsFunc(*text, unicode.IsControl):
