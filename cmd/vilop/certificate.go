@@ -113,10 +113,10 @@ func printCertificate(w factWriter, c *certificate.Certificate, isPDF bool) {
 
 func printSource(w factWriter, s certificate.Source) {
 	if s.Outcome == "" {
-		w.line("  Source %s was retired, and reported nothing.", s.Name)
+		w.line("  Source %s (%s) was retired, and reported nothing.", s.ID, s.Name)
 		return
 	}
-	w.line("  Source %s: %s at %s", s.Name, s.Outcome, s.Time)
+	w.line("  Source %s (%s): %s at %s", s.ID, s.Name, s.Outcome, s.Time)
 	w.line("    worker key %s", s.WorkerKey)
 	w.line("    manifest %s, approved by %s at %s", s.Manifest.Digest, s.Manifest.ApprovedBy, s.Manifest.ApprovedAt)
 	if s.Outcome == "REHEARSED" {
