@@ -43,7 +43,7 @@ func OpenCheckpoint(signed []byte, keys ...string) (Checkpoint, error) {
 	}
 	opened, err := note.Open(signed, note.VerifierList(verifiers...))
 	if _, unknown := errors.AsType[*note.UnverifiedNoteError](err); unknown {
-		return Checkpoint{}, errors.New("the checkpoint is not signed by any of the given keys")
+		return Checkpoint{}, errors.New("the checkpoint is not signed by any of the given keys: if the ledger's key was rotated, give the whole list")
 	}
 	if _, invalid := errors.AsType[*note.InvalidSignatureError](err); invalid {
 		return Checkpoint{}, errors.New("the checkpoint was changed after it was signed")

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"path/filepath"
 
@@ -9,6 +10,7 @@ import (
 	"github.com/vilop/vilop/cmd/vilop/internal/devstack"
 	"github.com/vilop/vilop/controlplane"
 	"github.com/vilop/vilop/dataplane"
+	"github.com/vilop/vilop/internal/manifest"
 )
 
 func newDevCommand() *cobra.Command {
@@ -25,10 +27,14 @@ func newDevCommand() *cobra.Command {
 	flags.StringVar(&options.Dir, "dir", ".vilop", "the `folder` for keys and state; a later run resumes from it")
 	flags.StringVar(&options.Listen, "listen", "127.0.0.1:8080", "`address` to serve HTTP on")
 	flags.DurationVar(&options.Cooldown, "cooldown", 0, "how long a request waits")
-	flags.Var((*organisationFlag)(&options.Organisation), "organisation", "the organisation's name on certificates, in any script")
+	flags.Var((*organisationFlag)(&options.Organisation), "organisation", "the organisation's name on certificates, in any script (default: the manifest's)")
 	return withData(command, func(command *cobra.Command, config dataplane.Config) error {
 		if err := controlplane.CheckCooldown(options.Cooldown); err != nil {
 			return err
+		}
+		// A manifest that does not load is for the worker to report.
+		if m, err := manifest.Load(config.Manifest); err == nil && controlplane.CheckOrganisation(m.Organisation.Name) == nil {
+			options.Organisation = cmp.Or(options.Organisation, m.Organisation.Name)
 		}
 		limitMemory()
 		options.Worker = config

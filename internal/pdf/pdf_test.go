@@ -117,3 +117,19 @@ func TestSurplusCellsAreAnError(t *testing.T) {
 		t.Error("a cell was dropped in silence")
 	}
 }
+
+func TestNoCharacterBreaksADocument(t *testing.T) {
+	t.Parallel()
+	var text strings.Builder
+	for r := rune(0); r < 0x20000; r++ {
+		if r < 0xE00 || r >= 0x1C00 && r < 0x2200 || r%97 == 0 {
+			text.WriteRune(r)
+		}
+	}
+	d := New(Info{Title: "Title"})
+	d.Table([]Column{{Title: "Text"}}, [][]string{{text.String()}})
+	d.Paragraph("The end")
+	if !strings.Contains(pdftest.Text(t, finish(t, d)), "The end") {
+		t.Error("the text after them is lost")
+	}
+}

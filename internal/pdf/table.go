@@ -11,7 +11,10 @@ type Column struct {
 	Right bool // for numbers
 }
 
-const cellPadding = 5.0
+const (
+	cellPadding = 5.0
+	openingRows = 3 // a table starts on a page only if so many rows fit
+)
 
 // Table adds a table, whose header is repeated on every page. A row may have fewer cells than there are columns; it
 // must not have more. Without rows it adds nothing.
@@ -50,13 +53,14 @@ func (d *Document) Table(columns []Column, rows [][]string) {
 	header := set(titles, headerStyle, func(top, height float64) { d.fill(margin, top, textWidth, height, tint) })
 	drawHeader := func() { d.drawRow(header, 0, min(header.lines(), wholeLines)) }
 	underline := func(top, height float64) { d.fill(margin, top+height-0.4, textWidth, 0.4, rule) }
-	for i, texts := range rows {
-		r := set(texts, cellStyle, underline)
-		if i == 0 {
-			d.need(header.height() + r.least())
-			drawHeader()
-		}
-		d.row(r, drawHeader)
+	opening := header.height()
+	for _, texts := range rows[:min(len(rows), openingRows)] {
+		opening += set(texts, cellStyle, nil).least()
+	}
+	d.need(opening)
+	drawHeader()
+	for _, texts := range rows {
+		d.row(set(texts, cellStyle, underline), drawHeader)
 	}
 	d.y += blockGap + 3
 }

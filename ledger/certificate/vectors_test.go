@@ -172,10 +172,16 @@ func TestThePublishedVectors(t *testing.T) {
 		export = append(append(export, must(json.Marshal(entry.Entry))...), '\n')
 	}
 	valid := must(h.certificate().Sign(signer))
-	hurried, stranger := vaulted(), vaulted()
-	hurried.receive("SHREDDED", wire.Receipt{Kind: wire.KindNotice, Notice: &wire.Notice{Result: wire.NoticeSent}}, workerKey)
-	stranger.receive("SHREDDED", shred, ed25519.NewKeyFromSeed(make([]byte, 32)))
-	unsupported := func(h *history) []byte { return forged(func(c *Certificate) { c.Evidence = h.evidence() }) }
+	// after signs the facts of one more receipt, with the evidence of the same receipt under another state or key.
+	after := func(receipt wire.Receipt, honestState string, by ed25519.PrivateKey) []byte {
+		honest, dishonest := vaulted(), vaulted()
+		honest.receive(honestState, receipt, workerKey)
+		dishonest.receive("SHREDDED", receipt, by)
+		c := honest.certificate()
+		c.Evidence, c.State, c.Timeline[len(c.Timeline)-1].State = dishonest.evidence(), "SHREDDED", "SHREDDED"
+		return must(c.Sign(signer))
+	}
+	notice := wire.Receipt{Kind: wire.KindNotice, Notice: &wire.Notice{Result: wire.NoticeSent, ShredAt: epoch.Add(7 * time.Second)}}
 
 	for name, vector := range map[string]struct {
 		content []byte
@@ -197,8 +203,8 @@ func TestThePublishedVectors(t *testing.T) {
 		"invalid/changed-page.pdf":      {bytes.Replace(sealed(h.certificate(), valid), []byte("595.28"), []byte("295.28"), 1), "changed after"},
 		"invalid/overstated-count.json": {forged(func(c *Certificate) { c.Sources[0].Tables[0].Deleted++ }), `"sources" does not follow`},
 		"invalid/wrong-proof.json":      {forged(func(c *Certificate) { c.Evidence.Entries[3].Proof[0][0] ^= 1 }), "not proved to be in"},
-		"invalid/no-shred-receipt.json": {unsupported(hurried), "do not bear out"},
-		"invalid/unregistered-key.json": {unsupported(stranger), "not shown to be registered"},
+		"invalid/no-shred-receipt.json": {after(notice, "NOTICE_SENT", workerKey), "do not bear out"},
+		"invalid/unregistered-key.json": {after(shred, "SHREDDED", ed25519.NewKeyFromSeed(make([]byte, 32))), "not shown to be registered"},
 	} {
 		file, err := os.ReadFile(published(name))
 		if err != nil && *addVectors {

@@ -49,6 +49,14 @@ func render(c *certificate.Certificate, signed []byte) ([]byte, error) {
 
 func field(label, value string) pdf.Field { return pdf.Field{Label: label, Value: value} }
 
+// manifestField moves the digest's prefix to the label, so that the digest fits on one line.
+func manifestField(digest string) pdf.Field {
+	if sum, ok := strings.CutPrefix(digest, "sha256:"); ok {
+		return field("Manifest's SHA-256", sum)
+	}
+	return field("Manifest", digest)
+}
+
 func columns(titles ...string) (columns []pdf.Column) {
 	for _, title := range titles {
 		columns = append(columns, pdf.Column{Title: title})
@@ -61,7 +69,7 @@ func renderSource(d *pdf.Document, s certificate.Source) {
 	fields := []pdf.Field{field("Result", outcomeWords[wire.Outcome(s.Outcome)]), field("Would have been", s.WouldBe), field("Time", when(s.Time))}
 	if s.Outcome != "" {
 		fields = append(fields,
-			field("Manifest", s.Manifest.Digest), field("Approved by", s.Manifest.ApprovedBy), field("Approved", when(s.Manifest.ApprovedAt)),
+			manifestField(s.Manifest.Digest), field("Approved by", s.Manifest.ApprovedBy), field("Approved", when(s.Manifest.ApprovedAt)),
 			field("Worker's key", s.WorkerKey.String()))
 	}
 	d.Fields(append(fields, field("Retired", when(s.RetiredAt)))...)
