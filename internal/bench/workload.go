@@ -110,7 +110,7 @@ func (b *bench) verify(ctx context.Context, url string) error {
 	return execute(ctx, url, fmt.Sprintf(`DO $$ BEGIN
 		ASSERT (SELECT count(*) FROM users WHERE phone IS NOT NULL) = %d AND (SELECT count(*) FROM campaign_analytics) = 2 * %[1]d
 		   AND (SELECT count(*) FROM order_items) >= 4 * %[1]d AND NOT EXISTS (SELECT FROM orders WHERE user_id %% %d = 1 AND user_id < %d)
-		   AND (SELECT count(*) FROM invoices WHERE billing_name = 'erased') = %d, 'the wrong rows were erased'; END $$`,
+		   AND (SELECT count(*) FROM invoices WHERE coalesce(billing_name, 'erased') = 'erased') = %d, 'the wrong rows were erased'; END $$`,
 		b.users-b.erasures, stride, stride*b.erasures, b.erasures/2))
 }
 
