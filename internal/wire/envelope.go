@@ -31,8 +31,8 @@ type Envelope struct {
 	Signed SignedReceipt `json:"signed"`
 	// Seq is the receipt's place in the journal, in commit order. After a restore a number can be used twice.
 	Seq int64 `json:"seq"`
-	// SubjectID is set when the control plane has no other way to know it: holds, and erasures for inactivity or
-	// by email or phone.
+	// SubjectID is set when the control plane has no other way to know it: holds, and erasures for inactivity, by
+	// email or phone, or by another spelling of the id.
 	SubjectID string `json:"subject_id,omitempty"`
 	// Replay is what the worker needs to repeat the receipt's work on a restored database, encrypted to itself.
 	// The control plane deletes it at ReplayUntil.

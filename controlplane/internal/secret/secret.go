@@ -58,7 +58,7 @@ func derive(secret []byte) (*Keys, error) {
 
 // Encrypt binds the ciphertext to a purpose and to the row that owns it, so that it cannot be moved to another.
 func (k *Keys) Encrypt(purpose Purpose, owner uid.ID, plain []byte) []byte {
-	return k.aead.Seal(nil, nil, plain, append(owner[:], purpose...)) //nolint:gosec // this AEAD draws its own random nonce
+	return k.aead.Seal(nil, nil, plain, append(owner[:], purpose...))
 }
 
 // Decrypt reverses Encrypt.

@@ -130,9 +130,12 @@ func (e *Engine) lockedPlan(ctx context.Context, tx pgx.Tx) (*plan.Plan, error) 
 
 // Settings is SQL for the start of a transaction. It leaves alone what the application's triggers may rely on, such
 // as the search path and the time zone.
+//
+// A batch looks up hundreds of keys at once, for which the planner's default costs would rather read a whole table.
 func (l Limits) Settings() string {
 	return fmt.Sprintf(`SELECT set_config('lock_timeout', '%d', true), set_config('statement_timeout', '%d', true),
 		set_config('idle_in_transaction_session_timeout', '%[2]d', true), set_config('jit', 'off', true),
+		set_config('random_page_cost', '1', true), set_config('seq_page_cost', '1', true), set_config('cpu_tuple_cost', '0.03', true),
 		set_config('DateStyle', 'ISO', true), set_config('extra_float_digits', '1', true), set_config('bytea_output', 'hex', true)`,
 		l.LockTimeout.Milliseconds(), l.StatementTimeout.Milliseconds())
 }

@@ -88,7 +88,7 @@ func (e *Engine) record(ctx context.Context, tx pgx.Tx, results []Result, note f
 				Receipt: wire.Receipt{ID: result.Job.ID, Kind: wire.KindErasure, RequestID: result.Job.RequestID, Erasure: result.Erasure},
 				Note:    note(i),
 			}
-			if entry.Note != nil && (result.Erasure.Origin == wire.OriginInactivity || result.Job.SubjectID == "") {
+			if entry.Note != nil && (result.Erasure.Origin == wire.OriginInactivity || result.Job.SubjectID != entry.Note.SubjectID) {
 				entry.SubjectID = entry.Note.SubjectID
 			}
 			entries, fresh = append(entries, entry), append(fresh, result)
@@ -97,7 +97,11 @@ func (e *Engine) record(ctx context.Context, tx pgx.Tx, results []Result, note f
 	if len(replayed) > 0 {
 		return journal.Restore(ctx, tx, replayed...)
 	}
-	envelopes, err := e.Journal.Append(ctx, tx, journal.SentByCaller, entries...)
+	sendAfter := journal.SentByCaller
+	if !results[0].Job.InactiveSince.IsZero() { // it has no lease to be reported with
+		sendAfter = 0
+	}
+	envelopes, err := e.Journal.Append(ctx, tx, sendAfter, entries...)
 	for i := range envelopes {
 		fresh[i].Envelope = &envelopes[i]
 	}

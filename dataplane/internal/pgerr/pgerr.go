@@ -27,6 +27,7 @@ var meanings = map[string]string{
 	"40P01": "a deadlock",
 	"42":    "a statement, perhaps a trigger's, names something that is not there",
 	"42501": "permission denied",
+	"42P07": "a table already exists",
 	"53":    "the database is out of disk, memory or connections",
 	"55P03": "a lock was held for longer than the lock timeout",
 	"57":    "the database is shutting down or starting",

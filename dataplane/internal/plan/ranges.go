@@ -21,10 +21,17 @@ func paddedRanges(normal string, add func(low, high string)) {
 	add(normal[:len(normal)-1], normal+"0")
 }
 
-// casedRanges adds a range for each place where the first capital could be.
+// casedRanges adds a range for each place where the first capital could be. Few addresses share what comes before
+// the @, so one range serves for all that follows it.
 func casedRanges(normal string, add func(low, high string)) {
-	paddedRanges(normal, add)
-	for i, r := range normal {
+	local, _, isEmail := strings.Cut(normal, "@")
+	if isEmail {
+		add("", "0")
+		add(local+"@", local+"A")
+	} else {
+		paddedRanges(normal, add)
+	}
+	for i, r := range local {
 		if r >= 'a' && r <= 'z' {
 			capital := r - 'a' + 'A'
 			add(normal[:i]+string(capital-1)+"~", normal[:i]+string(capital+1))
