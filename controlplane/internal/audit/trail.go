@@ -90,7 +90,7 @@ func (t *Trail) begin(ctx context.Context, tx *chain.Tx, subjectID string, as Fo
 	situations, err := situationsOf(ctx, tx, [][]byte{t.subject[:]})
 	t.her = situations[t.subject]
 	t.Heading = Heading{
-		Tenant: owner.Name, SubjectID: subjectID, Subject: hex.EncodeToString(t.subject[:]), ExportedAt: tx.Now,
+		Tenant: owner.Organisation, SubjectID: subjectID, Subject: hex.EncodeToString(t.subject[:]), ExportedAt: tx.Now,
 		Held: t.her.held, ErasureID: t.her.erasure, ErasedAt: t.her.erasedAt,
 	}
 	t.Seq = tx.Append(ledger.Event{Type: ledger.AuditRead, Actor: actor, Subject: t.Subject, Code: string(as)})

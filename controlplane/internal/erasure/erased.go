@@ -48,7 +48,8 @@ func (s *Set) noteErased() {
 		for chunk := range slices.Chunk(subjects, maxBulk) {
 			s.Queue(`
 				INSERT INTO control.erased_subjects (tenant_id, erased_at, due_at, erasure_id, subject_key)
-				SELECT $1, $2, $2, * FROM unnest($3::uuid[], $4::bytea[]) ON CONFLICT DO NOTHING`, s.Tenant, at,
+				SELECT $1, $2, (SELECT $2::timestamptz FROM control.audit_events WHERE subject_key = n.subject_key AND details IS NOT NULL LIMIT 1), *
+				FROM unnest($3::uuid[], $4::bytea[]) AS n (erasure_id, subject_key) ON CONFLICT DO NOTHING`, s.Tenant, at,
 				chain.Column(chunk, func(f found) uid.ID { return f.request }), chain.Column(chunk, func(f found) []byte { return f.subject }))
 		}
 	}

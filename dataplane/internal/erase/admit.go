@@ -145,11 +145,15 @@ func (r *run) locate(ctx context.Context, applicants []*applicant) error {
 		return nil
 	}
 	err := r.query(ctx, root.Table, root.Find.SQL(r.lock), ids.Args(len(ids)), func(i int, row []string) error {
-		switch a := sought[i]; {
+		oid, err := strconv.ParseUint(row[0], 10, 32)
+		switch a, home := sought[i], r.plan.Catalog.TableOf(uint32(oid)); {
+		case err != nil:
+			return err
 		case a.row != nil:
 			a.turnAway(&Setback{Code: wire.SetbackAmbiguous, Reason: "more than one row of " + root.Name + " has this id; make `subject.key` a unique key"})
-		case row[0] != "t":
-			a.turnAway(refuse("her row is in a table that inherits from %s and adds columns, which the plan does not cover", root.Name))
+		case home != nil && home != root.Table.Table:
+			a.turnAway(refuse("her row is in %s, which inherits from %s and adds columns; erase such people by a manifest with that table as its subject",
+				home.Name, root.Name))
 		}
 		sought[i].row = slices.Clone(row[1:])
 		return nil

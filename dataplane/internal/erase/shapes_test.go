@@ -111,7 +111,7 @@ func TestOwnership(t *testing.T) {
 		name:     "a subject in a child table with more columns is refused",
 		schema:   people + "CREATE TABLE admins (pin text) INHERITS (users); INSERT INTO admins VALUES (7, 'a@b.in', 'A', NULL, '1')",
 		manifest: peoplePlan + "ignored: [{table: admins, reason: staff}]",
-		erase:    [][2]string{{"7", "refused*inherits"}},
+		erase:    [][2]string{{"7", "refused*public.admins, which inherits"}},
 	}, {
 		name: "a link to a column that a stranger's row repeats is refused",
 		schema: people + `

@@ -58,6 +58,8 @@ func TestMasksFit(t *testing.T) {
 		{`text UNIQUE CHECK (v ~ '^\+91[6-9]\d{9}$')`, "random", `^\+91[6-9]\d{9}$`},
 		{"bigint UNIQUE", "random", `^-\d{18}$`},
 		{"numeric(12) UNIQUE CHECK (v > 0)", "random", `^\d{12}$`},
+		{"bigint UNIQUE CHECK (v BETWEEN 6000000000 AND 9999999999)", "random", `^[6-9]\d{9}$`},
+		{"date UNIQUE CHECK (v > '2000-01-01')", "random", "^2"},
 		{"uuid UNIQUE", "random", "^.{36}$"},
 		{"inet UNIQUE", "random", "^100::"},
 		{"boolean", "random", "!no random value"},

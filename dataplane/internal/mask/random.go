@@ -3,7 +3,10 @@ package mask
 import (
 	"errors"
 	"fmt"
+	"math/rand/v2"
 	"regexp"
+	"slices"
+	"strconv"
 
 	"github.com/vilop/vilop/internal/identifier"
 )
@@ -22,6 +25,28 @@ func (r random) Made(value string) Verdict {
 		return Unsure
 	}
 	return verdict(r.mark.MatchString(value))
+}
+
+// span draws a whole number from above low to below high.
+type span struct{ low, high int }
+
+func (s span) Apply(string, BlindIndex) string {
+	return strconv.Itoa(s.low + 1 + rand.IntN(s.high-s.low-1)) //nolint:gosec // see shape.draw
+}
+
+func (span) Made(string) Verdict { return Unsure }
+
+// between has a span for each two neighbours among the bounds that checks name, if it has room for distinct values.
+func between(bounds []int) []Mask {
+	const room = 1000
+	var masks []Mask
+	bounds = slices.Sorted(slices.Values(bounds))
+	for i := 1; i < len(bounds); i++ {
+		if bounds[i]-bounds[i-1] > room {
+			masks = append(masks, span{bounds[i-1], bounds[i]})
+		}
+	}
+	return masks
 }
 
 func plain(patterns ...string) []Mask {
@@ -48,9 +73,9 @@ func randomCandidates(t Target) ([]Mask, error) {
 				masks = append(masks, plain(fmt.Sprintf("%s1[0-9]{%d}", sign, digits))...)
 			}
 		}
-		return masks, nil
+		return append(between(t.hints.numbers), masks...), nil
 	case t.Column.IsDate():
-		return plain(`1[1-8][0-9]{2}`+day, `19[0-9]{2}`+day), nil
+		return plain(`1[1-8][0-9]{2}`+day, `19[0-9]{2}`+day, `2[2-9][0-9]{2}`+day, `200[1-9]`+day), nil
 	case t.Column.Category == 'I':
 		return plain(`100::[0-9a-f]{4}(:[0-9a-f]{4}){3}`, `240(\.1[0-9]{2}){3}`), nil // the discard and reserved ranges
 	case base == "uuid":

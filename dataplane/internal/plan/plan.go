@@ -46,7 +46,7 @@ type Subject struct {
 	*Table
 	// IDFields make up the subject id.
 	IDFields []Field
-	// Find takes ids, split into their fields, and gives whether the row is in this table and not an heir, then the row.
+	// Find takes ids, split into their fields, and gives the tableoid, which may be an heir's, and the row.
 	Find Query
 	// Describe takes row keys and gives the id, the person if the row is her skeleton, whether she is eligible,
 	// when she was last active and when the row was made, both in microseconds since 1970.

@@ -41,7 +41,7 @@ func (c *compiler) writeStatements() {
 
 func (c *compiler) writeSubject() {
 	s := &c.Subject
-	s.Find = locking("SELECT "+list(inputNumber, []string{and(Scope(s.Table.Table, "c"))}, s.row())+" FROM "+input("u", 0, len(s.IDFields))+
+	s.Find = locking("SELECT "+list(inputNumber, []string{"c.tableoid"}, s.row())+" FROM "+input("u", 0, len(s.IDFields))+
 		" JOIN "+s.SQL()+" c ON "+matches("c", s.IDFields, "u"),
 		"ORDER BY "+list(each(s.IDFields, func(_ int, f Field) string { return "c." + quote(f.Name) }))+" FOR UPDATE OF c")
 
