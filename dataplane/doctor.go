@@ -23,7 +23,7 @@ type Severity string
 const (
 	Healthy Severity = "ok"
 	Warning Severity = "warn"
-	Failure Severity = "FAIL" // a worker would not work
+	Failure Severity = "FAIL" // a worker would not work, or evidence or a parcel is lost
 )
 
 // Diagnosis is the result of one check.
@@ -69,6 +69,7 @@ func Doctor(ctx context.Context, config Config) ([]Diagnosis, error) {
 		v := d.keys(ctx)
 		d.controlPlane(ctx, v, app.skew)
 		if v != nil {
+			d.parcels(ctx, v)
 			d.backlog(ctx)
 		}
 		d.mailServer()
@@ -163,7 +164,7 @@ func (d *doctor) manifest(ctx context.Context) {
 }
 
 func (d *doctor) keys(ctx context.Context) *vault.Vault {
-	names := "master " + keysource.Describe(d.MasterKey) + ", HMAC " + keysource.Describe(d.HMACKey)
+	names := "the master key (" + keysource.Describe(d.MasterKey) + ") and the HMAC key (" + keysource.Describe(d.HMACKey) + ")"
 	v, err := vault.Open(ctx, d.vaultConfig())
 	if errors.Is(err, vault.ErrNotCreated) {
 		if d.passes("keys", vault.TryKeys(ctx, d.vaultConfig())) {
@@ -176,6 +177,16 @@ func (d *doctor) keys(ctx context.Context) *vault.Vault {
 		d.say(Warning, "keys", "the HMAC key is the master key, so whoever computes blind indexes can open the vault")
 	}
 	return v
+}
+
+func (d *doctor) parcels(ctx context.Context, v *vault.Vault) {
+	switch keyless, err := v.CountKeyless(ctx); {
+	case !d.passes("parcels", err):
+	case keyless > 0:
+		d.say(Failure, "parcels", "%d cannot be opened, because their keys are missing or damaged; restore the keys from a backup", keyless)
+	default:
+		d.say(Healthy, "parcels", "each that is still to be kept has its key")
+	}
 }
 
 func (d *doctor) controlPlane(ctx context.Context, v *vault.Vault, databaseSkew time.Duration) {

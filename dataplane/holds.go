@@ -39,6 +39,9 @@ func changeHold(ctx context.Context, config Config, kind wire.ReceiptKind, autho
 	}
 	_, err := withVault(ctx, config, func(s *site, v *vault.Vault) (struct{}, error) {
 		return struct{}{}, pgx.BeginFunc(ctx, s.db, func(tx pgx.Tx) error {
+			if _, err := tx.Exec(ctx, vault.DurableCommit); err != nil {
+				return err
+			}
 			hold, err := change(v, tx)
 			if err != nil {
 				return err

@@ -29,6 +29,10 @@ type Replayed struct {
 	Unresolved []string
 }
 
+// largestSeq bounds a receipt's place, which no signature covers. One near the end of the range would leave the journal
+// without numbers, and so stop holds, shreds and break-glass for good.
+const largestSeq = 1 << 53
+
 // lost is a verified receipt that the journal lacks.
 type lost struct {
 	wire.Envelope
@@ -128,7 +132,7 @@ func (r *replayer) findLost(ctx context.Context, c *client.Client) ([]lost, erro
 		var ids []string
 		for _, envelope := range page.Receipts {
 			receipt, err := envelope.Signed.Verify(key)
-			if err != nil || receipt.SourceID != r.crew.Vault.SourceID() {
+			if err != nil || receipt.SourceID != r.crew.Vault.SourceID() || envelope.Seq > largestSeq {
 				forged++
 				continue
 			}
@@ -260,7 +264,7 @@ func (r *replayer) redo(ctx context.Context, tx pgx.Tx, receipts []lost) error {
 
 // finish does what has fallen due, and records the replay.
 func (r *replayer) finish(ctx context.Context, c *client.Client) error {
-	if err := errors.Join(r.crew.Shred(ctx), r.crew.FollowUp(ctx)); err != nil {
+	if err := errors.Join(r.crew.Shred(ctx), r.crew.CleanUp(ctx), r.crew.FollowUp(ctx)); err != nil {
 		return err
 	}
 	var cleanups, steps int

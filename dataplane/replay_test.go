@@ -138,3 +138,44 @@ func TestReplayRefusesWhatItCannotTrust(t *testing.T) {
 	}
 	s.Want("SELECT count(*) FROM users", "3")
 }
+
+func TestAWorkerCreatesNothingWhereARestoreMayBeRunning(t *testing.T) {
+	t.Parallel()
+	s := newStack(t, shop, shopPlan+fixture.CompaniesAct)
+	worker, stop := s.startWorker()
+	awaitBlocked := func(reason string) {
+		t.Helper()
+		pgtest.Eventually(t, "the worker to say "+reason, func() bool { return strings.Contains(fmt.Sprint(worker.Blocked()), reason) })
+	}
+	s.Run("ALTER SCHEMA vilop RENAME TO backup")
+	awaitBlocked("has lost its vault")
+	s.Run("ALTER SCHEMA backup RENAME TO vilop")
+	s.erase("1", "VAULTED")
+	stop()
+
+	s.Run("ALTER SCHEMA vilop RENAME TO backup")
+	worker, _ = s.startWorker()
+	awaitBlocked("vilop replay")
+	s.Run("ALTER TABLE backup.holds DROP CONSTRAINT holds_pkey; ALTER SCHEMA backup RENAME TO vilop")
+	awaitBlocked("a restore is under way")
+	s.Run("ALTER TABLE vilop.holds ADD PRIMARY KEY (from_api, id)")
+	s.erase("2", "HARD_DELETED")
+	if shown, err := s.open(ParcelQuery{SubjectID: "1"}, "audit"); err != nil || !strings.Contains(shown, "Meera Nair") {
+		t.Errorf("%s, %v", shown, err)
+	}
+}
+
+func TestAControlPlaneCannotUseUpTheJournalsNumbers(t *testing.T) {
+	t.Parallel()
+	s := newStack(t, fixture.People, fixture.Subject)
+	restore := s.backUp()
+	_, stop := s.startWorker()
+	s.erase("1", "HARD_DELETED")
+	stop()
+	restore()
+	s.control.RunAsSuperuser("ALTER TABLE control.receipts DISABLE TRIGGER append_only; UPDATE control.receipts SET journal_seq = 9223372036854775807")
+	if replayed, err := Replay(t.Context(), s.config, nil); err != nil || len(replayed.Unresolved) != 1 {
+		t.Errorf("%+v, %v", replayed, err)
+	}
+	must(PlaceHold(t.Context(), s.config, "2", Author{By: "counsel", Reason: "a suit"}))
+}

@@ -140,7 +140,7 @@ func (a *application) awaitRows(query, want string) {
 func (a *application) awaitRounds() {
 	a.t.Helper()
 	last := a.Text("SELECT coalesce(max(id), 0) FROM vilop.river_job")
-	a.awaitRows("SELECT count(*) FROM (SELECT FROM vilop.river_job WHERE finalized_at IS NOT NULL AND id > "+last+" GROUP BY queue HAVING count(*) > 1) q", "4")
+	a.awaitRows("SELECT count(*) FROM (SELECT FROM vilop.river_job WHERE finalized_at IS NOT NULL AND id > "+last+" GROUP BY queue HAVING count(*) > 1) q", "5")
 }
 
 // open returns the personal values that break-glass shows.

@@ -26,8 +26,10 @@ type supervisor struct {
 	*Worker
 	vault    *vault.Vault
 	enrolled bool
-	engine   *erase.Engine
-	source   wire.SourceState
+	// bereft is set once the database has lost the vault that this worker had open.
+	bereft bool
+	engine *erase.Engine
+	source wire.SourceState
 	// reached is set once source has come from the control plane, and unreachable while it does not answer.
 	reached     bool
 	unreachable error
@@ -105,7 +107,7 @@ func (s *supervisor) examine(ctx context.Context, next *state) error {
 			next.restored, next.vouched = err != nil, err == nil && s.unreachable == nil && s.enrolled
 		}
 		if err == nil && s.unreachable == nil {
-			s.holdsVersion, err = syncHolds(ctx, s.client, s.vault, s.source.HoldsVersion)
+			err = s.copyHolds(ctx)
 			s.witness(ctx)
 		}
 		if err != nil {
@@ -142,12 +144,15 @@ func (s *supervisor) openVault(ctx context.Context) error {
 			}
 		}
 		if errors.Is(err, vault.ErrNotCreated) { // a restore has taken it away
-			s.vault, s.enrolled = nil, false
+			s.vault, s.enrolled, s.bereft = nil, false, true
 		} else if err != nil || s.enrolled {
 			return err
 		}
 	}
 	if s.vault == nil {
+		if err := s.checkNoRestore(ctx); err != nil {
+			return err
+		}
 		if err := s.migrate(ctx); err != nil {
 			return err
 		}
@@ -162,6 +167,40 @@ func (s *supervisor) openVault(ctx context.Context) error {
 		s.vault = nil
 	} else if err == nil {
 		s.vault, s.enrolled, s.source, s.reached, s.unreachable = enrolled, true, source, true, nil
+	}
+	return err
+}
+
+var errVaultGone = errors.New("the database has lost its vault; if it is being restored, wait for that to end and run `vilop replay`")
+
+// checkNoRestore keeps the worker from creating anything in a database that a backup may be loading into. Its tables
+// would make the restore fail, and a new keyring would take the place of the one that opens the restored parcels.
+func (s *supervisor) checkNoRestore(ctx context.Context) error {
+	if exists, err := vault.Exists(ctx, s.db); exists || err != nil {
+		return err
+	}
+	session, err := s.client.Session(ctx)
+	switch {
+	case err != nil:
+		return err
+	case session.State.Head != nil:
+		return erase.ErrRestored
+	case s.bereft:
+		return errVaultGone
+	}
+	return nil
+}
+
+// copyHolds fetches the list whenever its version is new to this worker, even if the database's copy has that version:
+// a control plane that was restored uses a number twice.
+func (s *supervisor) copyHolds(ctx context.Context) error {
+	version := s.source.HoldsVersion
+	if version != s.holdsVersion {
+		version = -1 // which no copy has
+	}
+	copied, err := syncHolds(ctx, s.client, s.vault, version)
+	if err == nil {
+		s.holdsVersion = copied
 	}
 	return err
 }

@@ -220,6 +220,9 @@ func TestDoctor(t *testing.T) {
 	diagnose(broken, "FAIL application database: the role cannot create", "FAIL grants and plan", "FAIL control plane", "warn backups: the key database is on the application's server")
 	s.startWorker()
 	diagnose(s.config, "open the vault", "ok backlog")
+	s.erase("1", "VAULTED")
+	s.Run("DELETE FROM vilop.parcel_keys")
+	diagnose(s.config, "FAIL parcels: 1 cannot be opened")
 	broken = s.config
 	broken.MasterKey = newKey()
 	s.Run("ALTER TABLE users ADD pan text")

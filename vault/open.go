@@ -18,6 +18,8 @@ var (
 	ErrTampered = errors.New("it has been tampered with or damaged")
 )
 
+var errNoKey = fmt.Errorf("%w or lost", ErrShredded)
+
 // FindBySubject lists a subject's parcels, shredded ones included.
 func (v *Vault) FindBySubject(ctx context.Context, subjectID string) ([]Label, error) {
 	return collect[Label](ctx, v.config.DB, "SELECT "+labelColumns+" FROM vilop.parcels p WHERE subject_ref = $1 ORDER BY created_at, rule",
@@ -46,12 +48,16 @@ func (v *Vault) Read(ctx context.Context, label Label, visit func(Contents) erro
 	var keyID uuid.UUID
 	var parts int
 	var last []byte
-	err := v.config.DB.QueryRow(ctx, "SELECT key_id, parts, sealed, shredded_at FROM vilop.parcels WHERE id = $1", label.ID).
-		Scan(&keyID, &parts, &last, &label.ShreddedAt)
+	var due bool
+	err := v.config.DB.QueryRow(ctx, "SELECT key_id, parts, sealed, shredded_at, shred_at <= now() FROM vilop.parcels WHERE id = $1", label.ID).
+		Scan(&keyID, &parts, &last, &label.ShreddedAt, &due)
 	if err != nil {
 		return err
 	}
 	aead, err := v.parcelKey(ctx, label, keyID)
+	if errors.Is(err, errNoKey) && !due { // no shred can have taken it
+		err = fmt.Errorf("%w: its key is missing", ErrTampered)
+	}
 	for part := 1; err == nil && part <= parts+1; part++ {
 		sealed, name := last, lastPartName(parts)
 		if part <= parts {
@@ -85,7 +91,7 @@ func (v *Vault) parcelKey(ctx context.Context, label Label, keyID uuid.UUID) (ci
 	err := v.keyStore(v.config.DB).QueryRow(ctx, v.keySQL("SELECT keyring_id, wrapped FROM KEYS.parcel_keys WHERE parcel_id = $1 AND key_id = $2"),
 		label.ID, keyID).Scan(&generation, &wrapped)
 	if errors.Is(err, pgx.ErrNoRows) {
-		return nil, fmt.Errorf("%w or lost", ErrShredded)
+		return nil, errNoKey
 	}
 	if err == nil && generation > v.ring.Load().newest {
 		err = v.Reload(ctx)

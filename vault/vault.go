@@ -79,6 +79,28 @@ func Open(ctx context.Context, config Config) (*Vault, error) {
 	return v, nil
 }
 
+// Exists reports whether a database has a vault. It is an error if the vault's tables lack their primary keys, as they
+// do until a restore has loaded their rows.
+func Exists(ctx context.Context, db *pgxpool.Pool) (bool, error) {
+	var tables, keyed int
+	err := db.QueryRow(ctx, `
+		SELECT count(*), count(*) FILTER (WHERE EXISTS (SELECT FROM pg_catalog.pg_index WHERE indrelid = c.oid AND indisprimary))
+		FROM pg_catalog.pg_class c WHERE relnamespace = to_regnamespace('vilop') AND relname = ANY ($1)`,
+		[]string{"vault", "keyring", "parcel_keys", "parcels", "holds", "journal", "schema_version"}).Scan(&tables, &keyed)
+	if err != nil {
+		return false, err
+	}
+	if keyed < tables {
+		return false, errors.New("the vault's tables are incomplete; a restore is under way, or has failed")
+	}
+	if _, err = (&Vault{config: Config{DB: db}}).readHome(ctx); errors.Is(err, ErrNotCreated) {
+		return false, nil
+	} else if errors.Is(err, errKeysMoved) {
+		err = nil
+	}
+	return err == nil, err
+}
+
 // readHome returns the source that the database belongs to, if the keys are where the configuration says.
 func (v *Vault) readHome(ctx context.Context) (sourceID string, err error) {
 	var exists, separate bool

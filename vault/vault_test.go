@@ -119,6 +119,7 @@ func TestTamperingIsNoticed(t *testing.T) {
 	for _, change := range []string{
 		"UPDATE vilop.parcels SET sealed = set_byte(sealed, 20, get_byte(sealed, 20) # 1)",
 		"UPDATE vilop.parcels SET sealed = ''",
+		"DELETE FROM vilop.parcel_keys",
 		"UPDATE vilop.parcels SET rule = 'another'",
 		"UPDATE vilop.parcels SET parts = parts - 1",
 		"DELETE FROM vilop.parcel_parts WHERE part = 1",
@@ -138,6 +139,21 @@ func TestTamperingIsNoticed(t *testing.T) {
 	v.sourceID = "another source"
 	if _, err := rowsOf(t, v, "a"); !errors.Is(err, ErrTampered) {
 		t.Errorf("another source gave %v", err)
+	}
+}
+
+func TestParcelsWithoutAKeyAreCounted(t *testing.T) {
+	keys := migrated(t, appschema.Keys)
+	_, v := setUp(t, keys)
+	store(t, v, 1, -time.Hour, "due")
+	keys.Run("TRUNCATE vilop_keys.parcel_keys")
+	store(t, v, 1, time.Hour, "damaged")
+	keys.Run("UPDATE vilop_keys.parcel_keys SET wrapped = ''")
+	store(t, v, 1, 3*time.Hour, "missing")
+	keys.Run("DELETE FROM vilop_keys.parcel_keys WHERE shred_at > now() + interval '2 hours'")
+	store(t, v, 1, time.Hour, "whole")
+	if keyless := must(v.CountKeyless(t.Context())); keyless != 2 {
+		t.Errorf("%d parcels have no key, want 2", keyless)
 	}
 }
 

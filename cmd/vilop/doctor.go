@@ -12,7 +12,7 @@ func newDoctorCommand() *cobra.Command {
 	return withData(&cobra.Command{
 		Use:   "doctor",
 		Short: "Check a worker's connections, grants, keys, indexes and clocks",
-		Long:  "Check a worker's settings against what they point at. It changes nothing, and exits 1 if a worker would not work.",
+		Long:  "Check a worker's settings against what they point at. It changes nothing, and exits 1 if a check fails.",
 	}, func(command *cobra.Command, config dataplane.Config) error {
 		diagnoses, err := dataplane.Doctor(command.Context(), config)
 		if err != nil {

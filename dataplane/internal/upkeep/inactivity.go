@@ -1,6 +1,7 @@
 package upkeep
 
 import (
+	"cmp"
 	"context"
 	"encoding/hex"
 	"errors"
@@ -72,10 +73,19 @@ func (c *Crew) ApplyInactivity(ctx context.Context) error {
 	if c.Mail == nil {
 		return errors.New("the inactivity policy erases nobody: without a mail server it cannot warn them")
 	}
-	return EachDormant(ctx, c.DB, p, func(page []Dormant) error { return c.warn(ctx, p.Manifest.Inactivity, page) })
+	var trouble mailTrouble
+	return cmp.Or(EachDormant(ctx, c.DB, p, func(page []Dormant) error { return c.warn(ctx, p.Manifest.Inactivity, page, &trouble) }), trouble.last)
 }
 
-func (c *Crew) warn(ctx context.Context, policy *manifest.Inactivity, page []Dormant) error {
+// mailTrouble tells a mail server that is away from mailboxes that keep refusing for now. Those come first in every
+// pass, so they must not end it.
+type mailTrouble struct {
+	last error
+	// streak counts the first attempts that have failed since the last success.
+	streak int
+}
+
+func (c *Crew) warn(ctx context.Context, policy *manifest.Inactivity, page []Dormant, trouble *mailTrouble) error {
 	unwarned, err := c.unwarned(ctx, page)
 	if err != nil {
 		return err
@@ -83,10 +93,12 @@ func (c *Crew) warn(ctx context.Context, policy *manifest.Inactivity, page []Dor
 	for _, person := range unwarned {
 		// The claim keeps other workers from mailing her too. Unless the mail is accepted, it runs out after a day.
 		var now time.Time
+		var first bool
 		err := c.DB.QueryRow(ctx, `
 			INSERT INTO vilop.warnings AS w VALUES ($1, $2, NULL, now() + interval '1 day')
 			ON CONFLICT (subject_id) DO UPDATE SET last_active = $2, warned_at = NULL, next_at = excluded.next_at
-			WHERE w.last_active <> $2 OR w.warned_at IS NULL AND w.next_at <= now() RETURNING now()`, person.ID, person.LastActive).Scan(&now)
+			WHERE w.last_active <> $2 OR w.warned_at IS NULL AND w.next_at <= now()
+			RETURNING now(), NOT EXISTS (SELECT FROM vilop.warnings WHERE subject_id = $1)`, person.ID, person.LastActive).Scan(&now, &first)
 		if errors.Is(err, pgx.ErrNoRows) {
 			continue
 		} else if err != nil {
@@ -99,8 +111,14 @@ func (c *Crew) warn(ctx context.Context, policy *manifest.Inactivity, page []Dor
 			c.Log.WarnContext(ctx, "an inactivity warning bounced, so that person is not erased", "error", err)
 		case err != nil:
 			_, failure := c.DB.Exec(context.WithoutCancel(ctx), "UPDATE vilop.warnings SET next_at = now() + $2::interval WHERE subject_id = $1", person.ID, c.retry())
-			return errors.Join(err, failure)
+			if trouble.last = err; first {
+				trouble.streak++
+			}
+			if failure != nil || trouble.streak >= mailsPerClaim {
+				return errors.Join(err, failure)
+			}
 		default:
+			trouble.streak = 0
 			if _, err := c.DB.Exec(context.WithoutCancel(ctx), "UPDATE vilop.warnings SET warned_at = now(), next_at = $2 WHERE subject_id = $1", person.ID, due); err != nil {
 				return err
 			}

@@ -3,6 +3,7 @@ package upkeep
 import (
 	"context"
 	"errors"
+	"slices"
 	"time"
 
 	"github.com/jackc/pgx/v5"
@@ -28,19 +29,21 @@ func (c *Crew) SendNotices(ctx context.Context) error {
 	if c.Mail == nil {
 		limit = parcelsPerShred
 	}
+	var failure error
 	for {
 		notices, err := c.Vault.ClaimNotices(ctx, limit, c.retry())
 		if err != nil || len(notices) == 0 {
-			return err
+			return errors.Join(failure, err)
 		}
 		results := make([]*wire.Notice, len(notices))
-		var failure error
 		for i, notice := range notices {
 			if results[i], err = c.sendNotice(ctx, notice); err != nil {
 				failure = err
 			}
 		}
-		if err := c.settleNotices(context.WithoutCancel(ctx), notices, results); err != nil || failure != nil {
+		// One mailbox that is full must not hold up the rest, but a server that takes nothing is left until the next round.
+		progress := slices.ContainsFunc(results, func(result *wire.Notice) bool { return result != nil })
+		if err := c.settleNotices(context.WithoutCancel(ctx), notices, results); err != nil || !progress {
 			return errors.Join(failure, err)
 		}
 	}

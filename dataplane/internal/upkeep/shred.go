@@ -3,7 +3,6 @@ package upkeep
 import (
 	"context"
 	"errors"
-	"maps"
 	"slices"
 
 	"github.com/google/uuid"
@@ -20,17 +19,15 @@ const (
 	parcelsPerCleanup = 100
 )
 
-// Shred deletes every key that is due, and then catches up with the cleanups that had to wait.
+// Shred deletes every key that is due.
 func (c *Crew) Shred(ctx context.Context) error {
-	for _, batch := range []func(context.Context, pgx.Tx) (int, error){c.shredDue, c.cleanUp} {
-		for n := 1; n > 0; {
-			err := c.Transact(ctx, func(tx pgx.Tx) (err error) {
-				n, err = batch(ctx, tx)
-				return err
-			})
-			if err != nil {
-				return err
-			}
+	for n := 1; n > 0; {
+		err := c.Transact(ctx, func(tx pgx.Tx) (err error) {
+			n, err = c.shredDue(ctx, tx)
+			return err
+		})
+		if err != nil {
+			return err
 		}
 	}
 	return c.Vault.SweepKeys(ctx)
@@ -102,28 +99,48 @@ func (c *Crew) release(ctx context.Context, tx pgx.Tx, parcels []vault.Label) ma
 	return cleanups
 }
 
-func (c *Crew) cleanUp(ctx context.Context, tx pgx.Tx) (int, error) {
-	if !c.Ready {
-		return 0, nil
-	}
-	parcels, err := vault.AwaitingCleanup(ctx, tx, parcelsPerCleanup)
-	if err != nil || len(parcels) == 0 {
-		return 0, err
-	}
-	cleanups := map[uuid.UUID]*wire.Cleanup{}
-	maps.Copy(cleanups, c.release(ctx, tx, parcels))
-	var entries []journal.Entry
-	for _, parcel := range parcels {
-		if cleanups[parcel.ID] == nil && len(parcels) > 1 { // so that one that cannot be done fails alone
-			maps.Copy(cleanups, c.release(ctx, tx, []vault.Label{parcel}))
+// CleanUp catches up with the cleanups that could not be done with their shreds. What fails in a batch is tried again
+// alone, each in a transaction of its own, so that no row stays locked while another is waited for.
+func (c *Crew) CleanUp(ctx context.Context) error {
+	for c.Ready {
+		cleaned, failed, err := c.cleanUp(ctx, parcelsPerCleanup)
+		for ; failed > 0 && err == nil; failed-- {
+			var alone int
+			alone, _, err = c.cleanUp(ctx, 1)
+			cleaned += alone
 		}
-		if cleanup := cleanups[parcel.ID]; cleanup != nil {
-			entries = append(entries, forRequests(parcel, wire.Receipt{Kind: wire.KindCleanup, Cleanup: cleanup})...)
+		if err != nil || cleaned == 0 {
+			return err
 		}
 	}
-	if err := vault.SettleCleanup(ctx, tx, parcels, func(parcel vault.Label) bool { return cleanups[parcel.ID] != nil }, c.retry()); err != nil {
-		return 0, err
-	}
-	_, err = c.Journal.Append(ctx, tx, 0, entries...)
-	return len(cleanups), err
+	return nil
+}
+
+// cleanUp does one transaction. A parcel that fails alone is put off, and one that fails among others is not.
+func (c *Crew) cleanUp(ctx context.Context, limit int) (cleaned, failed int, err error) {
+	err = c.Transact(ctx, func(tx pgx.Tx) error {
+		parcels, err := vault.AwaitingCleanup(ctx, tx, limit)
+		if err != nil || len(parcels) == 0 {
+			return err
+		}
+		cleanups := c.release(ctx, tx, parcels)
+		var entries []journal.Entry
+		var settled []vault.Label
+		for _, parcel := range parcels {
+			cleanup := cleanups[parcel.ID]
+			if cleanup != nil {
+				entries = append(entries, forRequests(parcel, wire.Receipt{Kind: wire.KindCleanup, Cleanup: cleanup})...)
+			}
+			if cleanup != nil || len(parcels) == 1 {
+				settled = append(settled, parcel)
+			}
+		}
+		cleaned, failed = len(cleanups), len(parcels)-len(settled)
+		if err := vault.SettleCleanup(ctx, tx, settled, func(parcel vault.Label) bool { return cleanups[parcel.ID] != nil }, c.retry()); err != nil {
+			return err
+		}
+		_, err = c.Journal.Append(ctx, tx, 0, entries...)
+		return err
+	})
+	return cleaned, failed, err
 }

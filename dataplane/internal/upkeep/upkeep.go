@@ -37,7 +37,7 @@ type Crew struct {
 }
 
 // retry is the pause before something that failed is tried again.
-func (c *Crew) retry() time.Duration { return 10 * c.Interval }
+func (c *Crew) retry() time.Duration { return min(10*c.Interval, 5*time.Minute) }
 
 // chore is a River job. What there is to do is in the worker's tables, so jobs carry no data and coalesce by themselves.
 type chore struct {
@@ -54,6 +54,7 @@ const followUps = "follow_ups"
 var chores = map[string]func(*Crew, context.Context) error{
 	followUps:    (*Crew).FollowUp,
 	"shred":      (*Crew).Shred,
+	"cleanups":   (*Crew).CleanUp,
 	"notices":    (*Crew).SendNotices,
 	"inactivity": (*Crew).ApplyInactivity,
 }
@@ -77,7 +78,15 @@ func (w *choreWorker) Work(ctx context.Context, job *river.Job[chore]) error {
 }
 
 // Queue runs the chores.
-type Queue struct{ *river.Client[pgx.Tx] }
+type Queue struct {
+	client   *river.Client[pgx.Tx]
+	db       *pgxpool.Pool
+	crew     func(context.Context) *Crew
+	interval time.Duration
+	// rounds are the chores that are due at every interval.
+	rounds  []string
+	stopped chan struct{}
+}
 
 // NewQueue schedules the chores. Each job asks for a crew when it starts, and does nothing if there is none.
 func NewQueue(db *pgxpool.Pool, interval time.Duration, crew func(context.Context) *Crew) (*Queue, error) {
@@ -91,21 +100,67 @@ func NewQueue(db *pgxpool.Pool, interval time.Duration, crew func(context.Contex
 		Logger: slog.New(slog.DiscardHandler),
 	}
 	river.AddWorker(config.Workers, &choreWorker{crew: crew})
+	q := &Queue{db: db, crew: crew, interval: interval}
 	for name := range chores {
-		every := interval
-		if name == "inactivity" && interval > time.Second {
-			every = time.Hour // it reads the whole of the subject's table
-		}
 		config.Queues[name] = river.QueueConfig{MaxWorkers: 1}
-		config.PeriodicJobs = append(config.PeriodicJobs, river.NewPeriodicJob(river.PeriodicInterval(every),
+		if name != "inactivity" || interval <= time.Second {
+			q.rounds = append(q.rounds, name)
+			continue
+		}
+		// It reads the whole of the subject's table, so River's leader starts it, once for all workers.
+		config.PeriodicJobs = append(config.PeriodicJobs, river.NewPeriodicJob(river.PeriodicInterval(time.Hour),
 			func() (river.JobArgs, *river.InsertOpts) { return chore{name}, nil }, &river.PeriodicJobOpts{RunOnStart: true}))
 	}
-	client, err := river.NewClient(riverpgxv5.New(db), config)
-	return &Queue{client}, err
+	var err error
+	q.client, err = river.NewClient(riverpgxv5.New(db), config)
+	return q, err
+}
+
+// Start runs the chores until the context ends. Each worker starts its own rounds: River's periodic jobs come from
+// one leader, and stop for as long as the term of a leader that was killed lasts.
+func (q *Queue) Start(ctx context.Context) error {
+	if err := q.client.Start(ctx); err != nil {
+		return err
+	}
+	q.stopped = make(chan struct{})
+	go func() {
+		defer close(q.stopped)
+		for tick := time.Tick(q.interval); ; {
+			if crew := q.crew(ctx); crew != nil {
+				// A database that is away blocks the worker, which reports it.
+				if err := q.startRound(ctx); err != nil && crew.Ready && ctx.Err() == nil {
+					crew.Log.WarnContext(ctx, "upkeep was not started", "error", pgerr.Describe(err))
+				}
+			}
+			select {
+			case <-q.client.Stopped():
+				return
+			case <-tick:
+			}
+		}
+	}()
+	return nil
+}
+
+// Stopped is closed when what the last Start began has ended.
+func (q *Queue) Stopped() <-chan struct{} { return q.stopped }
+
+// startRound adds a job for each chore that has none waiting, so that none pile up behind a slow one.
+func (q *Queue) startRound(ctx context.Context) error {
+	rows, _ := q.db.Query(ctx, `SELECT name FROM unnest($1::text[]) name WHERE NOT EXISTS (
+		SELECT FROM vilop.river_job WHERE state = 'available' AND queue = name AND scheduled_at <= now())`, q.rounds)
+	jobs, err := pgx.CollectRows(rows, func(row pgx.CollectableRow) (river.InsertManyParams, error) {
+		job, err := pgx.RowToStructByPos[chore](row)
+		return river.InsertManyParams{Args: job}, err
+	})
+	if err == nil && len(jobs) > 0 {
+		_, err = q.client.InsertMany(ctx, jobs)
+	}
+	return err
 }
 
 // EnqueueFollowUp adds the job that runs pending steps.
 func (q *Queue) EnqueueFollowUp(ctx context.Context, tx pgx.Tx) error {
-	_, err := q.InsertTx(ctx, tx, chore{followUps}, nil)
+	_, err := q.client.InsertTx(ctx, tx, chore{followUps}, nil)
 	return err
 }
