@@ -1,6 +1,9 @@
 package main
 
 import (
+	"os/signal"
+	"syscall"
+
 	"github.com/spf13/cobra"
 
 	"github.com/vilop/vilop/cmd/vilop/internal/demo"
@@ -14,7 +17,9 @@ func newDemoCommand() *cobra.Command {
 		Long:  "Start a private PostgreSQL with a small shop, draft a manifest, erase two people and check the ledger. Nothing is left behind.",
 		Args:  cobra.NoArgs,
 		RunE: func(command *cobra.Command, _ []string) error {
-			return demo.Run(command.Context(), command.OutOrStdout(), options)
+			ctx, stop := signal.NotifyContext(command.Context(), syscall.SIGHUP) // closing the terminal cleans up too
+			defer stop()
+			return demo.Run(ctx, command.OutOrStdout(), options)
 		},
 	}
 	command.Flags().BoolVar(&options.Keep, "keep", false, "stay up afterwards, and print commands to try")

@@ -31,10 +31,18 @@ func Find(ctx context.Context) (string, error) {
 			return "", fmt.Errorf("%s must be a major version, %d or later", VersionVariable, oldestMajor)
 		}
 	}
+	return findMajor(ctx, want)
+}
+
+// findMajor takes 0 for any version that will do.
+func findMajor(ctx context.Context, want int) (string, error) {
 	for _, dir := range installedDirs() {
 		if major := majorVersion(ctx, dir); major >= oldestMajor && (want == 0 || major == want) {
 			return dir, nil
 		}
+	}
+	if err := ctx.Err(); err != nil { // which is why no server ran
+		return "", err
 	}
 	if want == 0 {
 		want = defaultMajor

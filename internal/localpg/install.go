@@ -46,6 +46,9 @@ func install(ctx context.Context, major int) (string, error) {
 	defer os.RemoveAll(scratch)
 
 	unpacked, npmErr := fromNPM(ctx, scratch, build.npm)
+	if err := ctx.Err(); err != nil {
+		return "", err
+	}
 	if npmErr != nil {
 		var mavenErr error
 		if unpacked, mavenErr = fromMaven(ctx, scratch, build.maven); mavenErr != nil {

@@ -2,6 +2,7 @@
 package localpg
 
 import (
+	"cmp"
 	"context"
 	"crypto/rand"
 	"errors"
@@ -12,6 +13,7 @@ import (
 	"path/filepath"
 	"runtime"
 	"strconv"
+	"strings"
 	"syscall"
 	"time"
 
@@ -47,7 +49,12 @@ type Server struct {
 func Start(ctx context.Context, options Options) (*Server, error) {
 	s := &Server{options: options, temporary: options.Dir == ""}
 	var err error
-	if s.bin, err = Find(ctx); err != nil {
+	if major := s.readNumber("data/PG_VERSION"); !s.temporary && major > 0 {
+		s.bin, err = findMajor(ctx, major) // no other version can start the cluster
+	} else {
+		s.bin, err = Find(ctx)
+	}
+	if err != nil {
 		return nil, err
 	}
 	if s.owner, err = unprivilegedUser(); err != nil {
@@ -65,6 +72,7 @@ func Start(ctx context.Context, options Options) (*Server, error) {
 		return nil, err
 	}
 	if err = s.initialise(ctx); err == nil {
+		s.awaitPredecessor(ctx)
 		err = s.Resume(ctx)
 	}
 	if err != nil {
@@ -111,6 +119,23 @@ func (s *Server) ensure(ctx context.Context, lookup, name, create string) error 
 
 func (s *Server) path(name string) string { return filepath.Join(s.options.Dir, name) }
 
+// readNumber is the number on a file's first line, or 0.
+func (s *Server) readNumber(name string) int {
+	content, _ := os.ReadFile(s.path(name))
+	line, _, _ := strings.Cut(string(content), "\n")
+	number, _ := strconv.Atoi(line)
+	return number
+}
+
+// awaitPredecessor gives the server of a process that was just killed the time to shut down.
+func (s *Server) awaitPredecessor(ctx context.Context) {
+	for deadline := time.Now().Add(20 * time.Second); time.Now().Before(deadline) && ctx.Err() == nil; time.Sleep(20 * time.Millisecond) {
+		if pid := s.readNumber("data/postmaster.pid"); pid <= 0 || syscall.Kill(pid, 0) != nil {
+			return
+		}
+	}
+}
+
 func (s *Server) initialise(ctx context.Context) error {
 	if _, err := os.Stat(s.path("data/PG_VERSION")); err == nil {
 		password, err := os.ReadFile(s.path("password"))
@@ -128,14 +153,19 @@ func (s *Server) initialise(ctx context.Context) error {
 			}
 		}
 	}
-	args := []string{"-D", s.path("data"), "-U", Superuser, "-A", "password", "--pwfile", s.path("password"), "-E", "UTF8", "--locale=C"}
+	// The cluster gets its name only when it is whole, so a start that was killed leaves nothing in the next one's way.
+	_ = os.RemoveAll(s.path("unfinished")) // the initdb of that start may still be writing there
+	fresh := s.path("unfinished/" + rand.Text())
+	args := []string{"-D", fresh, "-U", Superuser, "-A", "password", "--pwfile", s.path("password"), "-E", "UTF8", "--locale=C"}
 	if !s.options.Durable {
 		args = append(args, "--no-sync")
 	}
-	if out, err := s.command(ctx, "initdb", args...).CombinedOutput(); err != nil {
-		return fmt.Errorf("create a PostgreSQL cluster in %s: %w %s", s.options.Dir, err, lastLine(out))
+	initdb := s.command(ctx, "initdb", args...)
+	initdb.Cancel = func() error { return syscall.Kill(-initdb.Process.Pid, syscall.SIGKILL) } // with the server that it runs
+	if out, err := initdb.CombinedOutput(); err != nil {
+		return cmp.Or(ctx.Err(), fmt.Errorf("create a PostgreSQL cluster in %s: %w %s", s.options.Dir, err, lastLine(out)))
 	}
-	return nil
+	return os.Rename(fresh, s.path("data"))
 }
 
 func (s *Server) command(ctx context.Context, program string, args ...string) *exec.Cmd {

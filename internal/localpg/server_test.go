@@ -1,9 +1,12 @@
 package localpg
 
 import (
+	"context"
+	"errors"
 	"os"
 	"path/filepath"
 	"testing"
+	"time"
 
 	"github.com/jackc/pgx/v5"
 )
@@ -48,5 +51,49 @@ func TestTemporaryClusterLeavesNothing(t *testing.T) {
 	}
 	if _, err := os.Stat(server.options.Dir); !os.IsNotExist(err) {
 		t.Errorf("the directory is still there: %v", err)
+	}
+}
+
+func TestAnInterruptedSearchDownloadsNothing(t *testing.T) {
+	t.Setenv(VersionVariable, "99") // which install would refuse in other words
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	if _, err := Find(ctx); !errors.Is(err, context.Canceled) {
+		t.Error(err)
+	}
+}
+
+func TestAClusterStartsAfterInterruptions(t *testing.T) {
+	options := Options{Dir: filepath.Join(t.TempDir(), "cluster")}
+	ctx, cancel := context.WithCancel(t.Context())
+	go func() {
+		defer cancel()
+		for ; ctx.Err() == nil; time.Sleep(time.Millisecond) {
+			for _, pattern := range []string{"*/PG_VERSION", "*/*/PG_VERSION"} {
+				if begun, _ := filepath.Glob(filepath.Join(options.Dir, pattern)); len(begun) > 0 {
+					return
+				}
+			}
+		}
+	}()
+	if _, err := Start(ctx, options); !errors.Is(err, context.Canceled) {
+		t.Fatalf("the interrupted start gave %v", err)
+	}
+	first, err := Start(t.Context(), options)
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer os.RemoveAll(first.options.Dir)
+
+	// The next start comes while the first server is still up, and asks for a version that cannot read the cluster.
+	t.Setenv(VersionVariable, "99")
+	closed := make(chan error)
+	time.AfterFunc(time.Second, func() { closed <- first.Close() })
+	second, err := Start(t.Context(), options)
+	if err = errors.Join(err, <-closed); err != nil {
+		t.Fatal(err)
+	}
+	if err := second.Close(); err != nil {
+		t.Error(err)
 	}
 }
