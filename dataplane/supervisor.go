@@ -77,7 +77,7 @@ func (s *supervisor) inspect(ctx context.Context) {
 	if ctx.Err() != nil {
 		return
 	}
-	next.vault, next.engine = s.vault, s.engine
+	next.vault, next.engine, next.head = s.vault, s.engine, s.source.Head
 	switch {
 	case next.blocked == nil && old.blocked != nil:
 		s.Logger.InfoContext(ctx, "the worker is ready", "worker", s.name, "manifest", s.manifest.Approval.Digest)

@@ -17,6 +17,7 @@ import (
 	"github.com/vilop/vilop/dataplane/internal/upkeep"
 	"github.com/vilop/vilop/internal/keysource"
 	"github.com/vilop/vilop/internal/mail"
+	"github.com/vilop/vilop/internal/wire"
 	"github.com/vilop/vilop/vault"
 )
 
@@ -46,6 +47,7 @@ type state struct {
 	// restored is set while the database is known to be older than the control plane's receipts, and vouched while it
 	// is known not to be. Neither is, until the control plane has been reached.
 	restored, vouched bool
+	head              *wire.JournalHead
 	// replaced is closed when there is a newer state.
 	replaced chan struct{}
 }
@@ -157,14 +159,15 @@ func (w *Worker) runUpkeep(ctx context.Context) {
 }
 
 // crew is what a chore may work with now. On a restored database, holds may be missing, so nothing is done.
-func (w *Worker) crew(context.Context) *upkeep.Crew {
+// It looks for itself, because a failover can put an older copy in place since the supervisor last did.
+func (w *Worker) crew(ctx context.Context) *upkeep.Crew {
 	s := w.state.Load()
-	if s.vault == nil || s.restored {
+	if s.vault == nil || s.restored || errors.Is(w.checkHead(ctx, s.head), erase.ErrRestored) {
 		return nil
 	}
 	return &upkeep.Crew{
 		DB: w.db, Vault: s.vault, Journal: w.journal(s.vault), Engine: s.engine, Mail: w.mail, Log: w.Logger, Interval: w.Interval,
-		Ready: s.blocked == nil,
+		BatchSize: w.BatchSize, Pause: w.Pause, Ready: s.blocked == nil,
 	}
 }
 

@@ -46,6 +46,7 @@ func TestMasksFit(t *testing.T) {
 		{"date CHECK (v > '1900-01-01')", "redact", "^1970-01-01$"},
 		{"inet", "redact", "^0.0.0.0"},
 		{"jsonb CHECK (jsonb_typeof(v) = 'array')", "redact", `^\[\]$`},
+		{"jsonb CHECK (v ? 'pin' AND v ?& '{a,b}')", "redact", `^{"a": "erased", "b": "erased", "pin": "erased"}$`},
 		{"text[] CHECK (cardinality(v) > 0)", "redact", "^{erased}$"},
 		{"bytea", "redact", `^\\x$`},
 		{"point", "redact", `^\(0,0\)$`},

@@ -5,6 +5,9 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/go-json-experiment/json"
+	"github.com/go-json-experiment/json/jsontext"
+
 	"github.com/vilop/vilop/internal/identifier"
 )
 
@@ -43,10 +46,27 @@ func redactions(t Target) []string {
 		return slices.Concat([]string{"1900-01-01", "1970-01-01", "2000-01-01", "00:00"}, t.hints.texts)
 	}
 	if t.Column.IsJSON() {
-		return []string{"{}", "[]", `"erased"`}
+		return jsonRedactions(t)
 	}
 	// The empty value of bytea, tsvector and hstore; then uuid, macaddr, interval and bit, ranges, geometry and xml.
 	return []string{"", "00000000-0000-0000-0000-000000000000", "00:00:00:00:00:00", "0", "empty", "(0,0)", "POINT(0 0)", "<erased/>"}
+}
+
+// jsonRedactions includes objects with the keys that a check asks for.
+func jsonRedactions(t Target) []string {
+	values := []string{"{}", "[]", `"erased"`, `["erased"]`}
+	for _, filler := range []string{`"erased"`, "0", `"000000"`, "{}", "[]"} {
+		object := map[string]jsontext.Value{}
+		for _, key := range t.hints.texts {
+			for name := range strings.SplitSeq(strings.Trim(key, "{}"), ",") { // ?& takes an array of them
+				object[name] = jsontext.Value(filler)
+			}
+		}
+		if encoded, err := json.Marshal(object, json.Deterministic(true)); err == nil {
+			values = append(values, string(encoded))
+		}
+	}
+	return values
 }
 
 func textRedactions(t Target) []string {

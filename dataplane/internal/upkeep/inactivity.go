@@ -65,7 +65,9 @@ func (c *Crew) ApplyInactivity(ctx context.Context) error {
 	}
 	p, err := c.Engine.Plan(ctx)
 	for more := err == nil; more; {
-		more, err = c.eraseWarned(ctx, p.Manifest.Inactivity)
+		if more, err = c.eraseWarned(ctx, p.Manifest.Inactivity); more {
+			rest(ctx, c.Pause)
+		}
 	}
 	if err != nil {
 		return err
@@ -192,7 +194,7 @@ func (c *Crew) eraseWarned(ctx context.Context, policy *manifest.Inactivity) (mo
 	// Putting the warnings off claims them. An erasure removes its own.
 	rows, _ := c.DB.Query(ctx, `UPDATE vilop.warnings SET next_at = now() + $2::interval WHERE subject_id IN (
 			SELECT subject_id FROM vilop.warnings WHERE warned_at IS NOT NULL AND next_at <= now() ORDER BY next_at LIMIT $1 FOR UPDATE SKIP LOCKED)
-		RETURNING subject_id, last_active, warned_at, now()`, peoplePerPage, c.retry())
+		RETURNING subject_id, last_active, warned_at, now()`, c.BatchSize, c.retry())
 	claimed, err := pgx.ForEachRow(rows, []any{&job.SubjectID, &job.InactiveSince, &warned, &now}, func() error {
 		if !earliestErasure(policy, job.InactiveSince, warned).After(now) { // the policy may have been lengthened since
 			job.ID, job.RequestID = uuid.Must(uuid.NewV7()).String(), uuid.Must(uuid.NewV7()).String()
@@ -203,7 +205,7 @@ func (c *Crew) eraseWarned(ctx context.Context, policy *manifest.Inactivity) (mo
 	if err != nil {
 		return false, err
 	}
-	more = claimed.RowsAffected() == peoplePerPage && len(jobs) > 0
+	more = claimed.RowsAffected() == int64(c.BatchSize) && len(jobs) > 0
 	for _, result := range c.Engine.Erase(ctx, jobs) {
 		switch setback := result.Setback; {
 		case setback == nil || setback.Code == wire.SetbackHeld:

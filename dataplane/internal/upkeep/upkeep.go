@@ -32,12 +32,22 @@ type Crew struct {
 	Log    *slog.Logger
 	// Interval is the time between two rounds of upkeep.
 	Interval time.Duration
+	// BatchSize and Pause pace erasures for inactivity.
+	BatchSize int
+	Pause     time.Duration
 	// Ready is set while the worker may erase.
 	Ready bool
 }
 
 // retry is the pause before something that failed is tried again.
 func (c *Crew) retry() time.Duration { return min(10*c.Interval, 5*time.Minute) }
+
+func rest(ctx context.Context, d time.Duration) {
+	select {
+	case <-ctx.Done():
+	case <-time.After(d):
+	}
+}
 
 // chore is a River job. What there is to do is in the worker's tables, so jobs carry no data and coalesce by themselves.
 type chore struct {
