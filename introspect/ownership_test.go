@@ -102,6 +102,42 @@ func TestOwnership(t *testing.T) {
 			table surveys {user_id -> users} table responses {survey_id -> surveys, text text}
 			table gizmos {user_id -> users} table gizmo_orders {gizmo_id -> gizmos, customer_email text}`,
 			`comments ignored | post_stats owned | bookings ignored | responses ignored | no gizmo_orders owned | gizmo_orders satellite owned`},
+		{"books in other words", "", `table facturas {usuario_id int, importe numeric} table inv_hdr {user_id -> users, inv_amt numeric}
+			table sales {user_id -> users, total numeric, cgst numeric} table journal_entries {user_id -> users, body text}
+			table dues {user_id -> users, amount numeric, on_date date}`,
+			"retain [facturas inv_hdr sales] ? | facturas owned usuario_id | dues delete ?"},
+		{"keys that have one name everywhere", "pm", `CREATE TABLE pm (acno_ky int PRIMARY KEY, eml text, xdt date, joined_on date);
+			CREATE TABLE emp_mst (emp_cd int PRIMARY KEY, eml text); CREATE TABLE calls (acno_ky int, emp_cd int);
+			INSERT INTO pm VALUES (4001), (4002); INSERT INTO emp_mst VALUES (4001); INSERT INTO calls VALUES (1, 4001), (4002, 4001);`,
+			"calls owned acno_ky | no calls mention | emp_mst ignored | pm loses eml:hmac/contact xdt:null/other\\n"},
+		{"what staff own", "customers", `table customers {email text} table shifts {owner_id int} table reviews {author_id int}
+			table kb_articles {author_id int} INSERT INTO kb_articles VALUES (1, 1);
+			INSERT INTO customers VALUES (1); INSERT INTO shifts VALUES (1, 1); INSERT INTO reviews VALUES (1, 1);`,
+			"shifts ignored ? | kb_articles ignored ? | reviews owned author_id"},
+		{"bookmarks and stand-ins", "", `table messages {sender_id -> users, reply_to_id ~> messages} table rooms {last_message_id ~> messages}
+			table articles {edited_by int NOT NULL DEFAULT 2 REFERENCES users ON DELETE SET DEFAULT}
+			table drafts {edited_by bigint NOT NULL DEFAULT 2 REFERENCES users ON DELETE SET DEFAULT}`,
+			`rooms mention last_message_id -> messages nullify | messages mention reply_to_id -> messages keep
+			| articles mention edited_by -> users reassign | drafts mention edited_by -> users reassign`},
+		{"a detached partition", "", `CREATE TABLE trips (who -> users, day date, a text, b text) PARTITION BY RANGE (day);
+			CREATE TABLE trips_y2019m01 (LIKE trips);`, "trips_y2019m01 owned who"},
+		{"her name in the rows of others", "", `table notifications {recipient_id -> users, actor_id ~> users, line text, link text}
+			table messages {sender_id -> users, recipient_id ~> users, body text}
+			table wallets {user_id -> users} table transfers {from_account_id -> wallets, to_account_id -> wallets, beneficiary_name text}
+			INSERT INTO notifications VALUES (1, 2, 1, 'Kavya Menon followed you', '/feed'); INSERT INTO messages VALUES (1, 2, 1, 'Hi Kavya Menon');`,
+			`notifications mention actor_id -> users nullify line:null/free_text\n | messages mention recipient_id -> users nullify\n
+			| transfers mention to_account_id -> wallets keep beneficiary_name`},
+		{"mail headers", "", `table mail_log {to_address text} table mail_queue {to_email text} table sms_log {phone text}
+			INSERT INTO sms_log VALUES (1, '9845012345'), (2, '+44 7911123456');
+			INSERT INTO mail_log VALUES (1, 'dev@example.org'), (2, 'Kavya <kavya@example.org>');
+			INSERT INTO mail_queue VALUES (1, 'dev@example.org'), (2, 'kavya@example.org, dev@example.org');`,
+			"mail_log satellite owned to_address contains | mail_queue satellite owned to_email equals | mail_queue satellite mention to_email contains | sms_log satellite owned phone equals"},
+		{"what others have joined", "", `table accounts {owner_id -> users, name text} table account_users {account_id -> accounts, user_id -> users}
+			table calendar_entries {user_id -> users} table calendar_attendees {calendar_entry_id ~> calendar_entries, user_id ~> users}`,
+			"accounts mention owner_id | no calendar_attendees mention calendar_entry_id -> calendar_entries nullify"},
+		{"a role that is in no list", "", `table glucose {native ~> users ON DELETE CASCADE, reading text}
+			table regions {name text, custodian ~> users ON DELETE CASCADE} table rigs {custodian ~> users}`,
+			"glucose owned native | regions mention | rigs mention"},
 		{"a joint account", "", `table accounts {balance numeric} table account_holders {account_id -> accounts, user_id -> users}
 			table transactions {account_id -> accounts, amount numeric, initiated_by ~> users}`,
 			"account_holders owned user_id | accounts ignored | transactions mention initiated_by"},
@@ -111,12 +147,20 @@ func TestOwnership(t *testing.T) {
 			_, m := draft(t, db, cmp.Or(c.root, "users"), "")
 			var lines []string
 			for line := range strings.SplitSeq(c.want, "|") {
-				lines = append(lines, strings.TrimSpace(line))
+				lines = append(lines, strings.ReplaceAll(strings.TrimSpace(line), `\n`, "\n"))
 			}
 			expect(t, m, lines...)
 			checkRuns(t, db, m, "1")
 		})
 	}
+}
+
+func TestHiddenRowsAreNotTakenForNone(t *testing.T) {
+	db := pgtest.New(t, `CREATE TABLE users (id int PRIMARY KEY, email text); CREATE TABLE inbox (addr text); CREATE TABLE plans (name text);
+		ALTER TABLE inbox ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;
+		ALTER TABLE plans ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;`)
+	_, m := draft(t, db, "users", "")
+	expect(t, m, "inbox satellite", "plans ignored ?")
 }
 
 // keepLiterals replaces outside single quotes only.

@@ -144,6 +144,8 @@ type ForeignKey struct {
 	ParentColumns []string
 	OnDelete      string // "no action", "restrict", "cascade", "set null" or "set default"
 	OnUpdate      string
+	// Default is what "set default" gives a key of one column, if that is a whole number or a plain literal.
+	Default string
 }
 
 // Check is a CHECK constraint.

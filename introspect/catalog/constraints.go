@@ -2,6 +2,7 @@ package catalog
 
 import (
 	"fmt"
+	"regexp"
 	"slices"
 )
 
@@ -17,15 +18,17 @@ func (r *reader) queueConstraints() {
 	var oid, parentOID uint32
 	var kind, onDelete, onUpdate byte
 	var columns, parentColumns []string
-	var expression string
+	var expression, fallback string
 	r.queue(`
 		SELECT c.oid, k.contype, `+columnNames("c.oid", "k.conkey")+`, coalesce(pg_get_expr(k.conbin, c.oid, true), ''),
-		       k.confrelid, `+columnNames("k.confrelid", "k.confkey")+`, k.confdeltype, k.confupdtype
+		       k.confrelid, `+columnNames("k.confrelid", "k.confkey")+`, k.confdeltype, k.confupdtype,
+		       coalesce(CASE WHEN k.confdeltype = 'd' THEN (
+		           SELECT pg_get_expr(adbin, adrelid) FROM pg_attrdef WHERE adrelid = c.oid AND ARRAY[adnum] = k.conkey) END, '')
 		FROM `+userRelations+`
 		JOIN pg_constraint k ON k.conrelid = c.oid AND k.contype IN ('p', 'f', 'c') AND k.conparentid = 0
 		WHERE k.contype <> 'c' OR NOT (c.relispartition AND NOT k.conislocal)
 		ORDER BY c.oid, 3, 4`,
-		[]any{&oid, &kind, &columns, &expression, &parentOID, &parentColumns, &onDelete, &onUpdate},
+		[]any{&oid, &kind, &columns, &expression, &parentOID, &parentColumns, &onDelete, &onUpdate, &fallback},
 		func() {
 			switch table, parent := r.byOID[oid], r.byOID[parentOID]; {
 			case table == nil:
@@ -36,9 +39,19 @@ func (r *reader) queueConstraints() {
 			case kind == 'c' && table.OID == oid:
 				table.Checks = append(table.Checks, Check{Columns: columns, Expression: expression})
 			case kind == 'f' && parent != nil:
-				table.addForeignKey(ForeignKey{columns, parent, parentColumns, keyActions[onDelete], keyActions[onUpdate]})
+				table.addForeignKey(ForeignKey{columns, parent, parentColumns, keyActions[onDelete], keyActions[onUpdate], literalOf(fallback)})
 			}
 		})
+}
+
+var constant = regexp.MustCompile(`^(?:(\d+)|'([^']+)'::[\w ]+)$`)
+
+// literalOf is the value of an expression that is a constant, or "".
+func literalOf(expression string) string {
+	if match := constant.FindStringSubmatch(expression); match != nil {
+		return match[1] + match[2]
+	}
+	return ""
 }
 
 func (t *Table) addForeignKey(key ForeignKey) {

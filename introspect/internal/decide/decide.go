@@ -121,7 +121,9 @@ func (d *decider) erasable(t *table) bool {
 
 // isPlanned leaves out a table whose only ties are foreign keys to her things: those protect it unlisted.
 func (d *decider) isPlanned(t *table) bool {
-	return t.hers || slices.ContainsFunc(t.out, func(e *edge) bool { return e.kind != "" && (e.Source != links.Declared || e.parent.person) })
+	return t.hers || slices.ContainsFunc(t.out, func(e *edge) bool {
+		return e.kind != "" && (e.Source != links.Declared || e.parent.person || d.canNullify(e))
+	})
 }
 
 // inOrder puts the subject first, and each table of hers after the one through which it was reached.
@@ -175,6 +177,16 @@ func (e *edge) extends() bool {
 		const shortest = 4
 		return word == head || len(head) >= shortest && len(word) >= len(head)+shortest-1 && word[:len(head)] == head
 	})
+}
+
+// foreignKey is the constraint behind the edge. It is empty if there is none.
+func (e *edge) foreignKey() catalog.ForeignKey {
+	for _, key := range e.Child.ForeignKeys {
+		if key.Parent == e.Parent && slices.Equal(key.Columns, e.Columns) {
+			return key
+		}
+	}
+	return catalog.ForeignKey{}
 }
 
 // isUnique reports whether a parent has at most one child.

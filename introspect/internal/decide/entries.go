@@ -20,6 +20,9 @@ func (d *decider) entry(t *table) manifest.Table {
 	questions := slices.Clone(d.graph.Doubts[t.Table])
 	if t.hers {
 		entry.Masks = d.tableMasks(t)
+		if t.nature == words.Unknown && t.owner != nil && t.hasAmount() && t.RecordDate() != nil && !t.isFinancial() {
+			questions = append(questions, "It has dated amounts, and no retention rule keeps it. Is it part of the books of account?")
+		}
 		if links.RefusesDelete(t.Table) {
 			entry.Action = manifest.ActionMask
 			questions = append(questions, "A trigger or rule seems to stop DELETE here, so her rows are masked and stay. Is that right?")
@@ -53,6 +56,8 @@ func (d *decider) link(e *edge) manifest.Link {
 		link.OnErase = manifest.Keep
 		if d.canNullify(e) {
 			link.OnErase = manifest.Nullify
+		} else if standIn := e.standIn(); standIn != "" {
+			link.OnErase, link.ReassignTo = manifest.Reassign, []string{standIn}
 		}
 		for _, column := range d.roleColumns(e) {
 			link.Masks = append(link.Masks, d.mask(e.child, column, e.child.findings[column.Name].Category))
@@ -72,12 +77,23 @@ func (d *decider) link(e *edge) manifest.Link {
 	return link
 }
 
-// canNullify is for links to her in person, and for her own row's pointers. A link to her post or her product is
+// standIn is the placeholder, such as a "deleted user", to whom ON DELETE SET DEFAULT hands her rows. It may be "".
+func (e *edge) standIn() string {
+	if !e.parent.person || e.child.isFinancial() || e.Child.MustDiffer(e.Column) {
+		return ""
+	}
+	return e.foreignKey().Default
+}
+
+// bookmarks mark a place in a list of rows, as last_message_id does.
+var bookmarks = words.NewSet("last latest pinned featured")
+
+// canNullify is for links to her in person, for her own row's pointers, and for bookmarks. A link to her post or her product is
 // part of what the other row means, as is a party to a payment.
 func (d *decider) canNullify(e *edge) bool {
 	t := e.child
 	party := t.isFinancial() && (e.role != words.Handler && e.role != words.Creator)
-	pointer := t.person && e.parent.owner != nil && !e.parent.isPublic()
+	pointer := t.person && e.parent.owner != nil && !e.parent.isPublic() || e.Name.Minus(e.parent.name).Has(bookmarks)
 	allocation := t.nature == words.Resource && e.parent.nature == words.Dealing
 	return (e.parent.person && e.parent.nature != words.Holder || pointer || allocation) && !party && t.MayBeNull(e.Column) &&
 		len(t.ChecksOn(e.Column)) == 0 && !slices.Contains(t.PartitionKey, e.Column) && !d.isReferenced(t, e.Column)
@@ -127,6 +143,9 @@ func (d *decider) ignore(t *table) manifest.Ignored {
 	if len(personal) > 0 {
 		questions = append(questions, fmt.Sprintf("It may hold personal data (%s). Is none of it a subject's?", strings.Join(personal, ", ")))
 	}
+	if t.HidesRows {
+		questions = append(questions, "Row security hid rows from the sample. Is nothing of a subject's in them?")
+	}
 	if t.sample.Failure != "" {
 		questions = append(questions, "No rows were sampled, because "+t.sample.Failure+". Is nothing of a subject's in it?")
 	}
@@ -142,23 +161,37 @@ func (d *decider) ignore(t *table) manifest.Ignored {
 }
 
 var (
-	books = words.NewSet("invoice payment ledger refund payout creditnote debitnote settlement journalentry")
+	books = words.NewSet("invoice payment ledger refund payout creditnote debitnote settlement")
 	// maybeBooks are books of account only if they have amounts: a read receipt is not one.
-	maybeBooks = words.NewSet("transaction txn receipt bill charge transfer deposit withdrawal repayment disbursement remittance posting")
-	amounts    = words.NewSet("amount amt total paise cent debit credit price fee balance sum gross net value")
-	notBooks   = words.NewSet(`method plan reminder setting preference link template intent attempt schedule token profile
+	maybeBooks = words.NewSet(`transaction txn receipt bill charge transfer deposit withdrawal repayment disbursement remittance posting
+		journal inv payslip salaryslip payroll`)
+	// invoicing are the columns that make a table of any name one of invoices.
+	invoicing = words.NewSet("invoiceno invoicenumber invoicedate cgst sgst igst")
+	amounts   = words.NewSet("amount amt total paise cent debit credit price fee balance sum gross net value")
+	notBooks  = words.NewSet(`method plan reminder setting preference link template intent attempt schedule token profile
 		option instrument card account source log history audit event notification archive backup limit request`)
 )
 
 // isFinancial reports whether the table looks like part of the books of account.
 func (t *table) isFinancial() bool {
-	hasAmount := slices.ContainsFunc(t.Columns, func(c *catalog.Column) bool {
-		return c.Base == "money" || c.Category == 'N' && words.Split(c.Name).Has(amounts)
-	})
+	// A journal's amounts are in its lines. Without any, it is a diary.
+	hasAmount := t.hasAmount() || t.name.Has(journals) && slices.ContainsFunc(t.in, func(e *edge) bool { return e.child.hasAmount() })
 	head := t.name.Head()
 	glued := slices.ContainsFunc([]string{"invoice", "payment", "ledgerentry"}, func(word string) bool { return strings.HasSuffix(head, word) })
 	return t.name.Ends(books) || hasAmount && (glued || t.name.Ends(maybeBooks) ||
-		(t.name.Has(books) || t.name.Has(maybeBooks)) && !t.name.Ends(notBooks))
+		(t.name.Has(books) || t.name.Has(maybeBooks)) && !t.name.Ends(notBooks) ||
+		t.hasColumn(invoicing) && (t.nature == words.Unknown || t.nature == words.Dealing) && !t.name.Ends(notBooks) && !t.name.Has(baskets))
+}
+
+var (
+	journals = words.NewSet("journal")
+	baskets  = words.NewSet("cart basket checkout quote quotation estimate item line")
+)
+
+func (t *table) hasAmount() bool {
+	return slices.ContainsFunc(t.Columns, func(c *catalog.Column) bool {
+		return c.Base == "money" || c.Category == 'N' && words.Split(c.Name).Has(amounts)
+	})
 }
 
 func (d *decider) suggestRetention(m *manifest.Manifest) {

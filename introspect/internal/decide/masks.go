@@ -88,6 +88,8 @@ func (d *decider) categoryOf(t *table, column *catalog.Column) (category manifes
 		return manifest.CategoryAddress, ""
 	case finding.Category != "":
 		return finding.Category, ""
+	case t.person && column.Base == "date" && !isBusinessDate(name):
+		return manifest.CategoryOther, "Nothing says what " + column.Name + " is the date of, so a kept row loses it. Or is it a business date (mask keep)?"
 	case thorough && textual && finding.Code && finding.Vague && (name.Ends(outsideIDs) || t.person) && !name.Has(tenancy):
 		return manifest.CategoryOther, ""
 	}
@@ -100,6 +102,16 @@ var (
 	towns           = words.NewSet("city town pincode zip postal")
 	tenancy         = words.NewSet("tenant org organization organisation company workspace")
 )
+
+var businessDates = words.NewSet(`create creation update join joining doj signup since start end from to until due last next expiry expire
+	expiration renewal valid effective hire open close reg registration activation`)
+
+// isBusinessDate also accepts what says that something was done, as verified_on does.
+func isBusinessDate(name words.Name) bool {
+	return name.Has(businessDates) || slices.ContainsFunc(name, func(word string) bool {
+		return strings.HasSuffix(word, "ed") || words.NatureOf(words.Name{word}) == words.Dealing
+	})
+}
 
 // isSold reports whether other people's dealings refer to the table's rows.
 func (d *decider) isSold(t *table) bool {
@@ -163,7 +175,7 @@ func (e *edge) describedBy(column words.Name, loosely bool) bool {
 
 var (
 	byWord   = words.NewSet("by")
-	userWord = words.NewSet("user")
+	userWord = words.NewSet("user account wallet")
 )
 
 // roleColumns lists the columns that describe the person whom a mention names.
@@ -181,10 +193,37 @@ func (d *decider) roleColumns(e *edge) []*catalog.Column {
 		if actor && (finding.Category == manifest.CategoryDevice || name.Is(pii.Handles)) {
 			return false
 		}
+		if d.quotesName(e, column) {
+			return false
+		}
 		owners := t.owner != nil && t.owner.describedBy(name, false)
 		bare := len(name) == 1 && finding.Kind == "" && !finding.IsPersonal() && e.Name.Without(words.KeyWords).Joined() != name[0]
 		return owners || bare || !e.describedBy(name, finding.IsPersonal())
 	})
+}
+
+// quotesName reports whether the application writes the name of the person whom a mention names into a text, as in
+// "Kavya Menon followed you". What people write themselves is theirs, whomever it names.
+func (d *decider) quotesName(e *edge, column *catalog.Column) bool {
+	t := e.child
+	if t.nature != words.Notice && t.nature != words.Log || d.isHistory(t) || e.parent != d.subject || e.Where != nil {
+		return false
+	}
+	people := d.subject.sample.Values
+	keys, named := people[e.ParentColumns[slices.Index(e.Columns, e.Column)]], t.sample.Values[e.Column]
+	for row, text := range t.sample.Values[column.Name] {
+		if text == "" || named == nil || named[row] == "" {
+			continue
+		}
+		person := slices.Index(keys, named[row])
+		for source, finding := range d.subject.findings {
+			if person >= 0 && finding.Category == manifest.CategoryName && people[source] != nil &&
+				len(people[source][person]) > 3 && strings.Contains(text, people[source][person]) {
+				return true
+			}
+		}
+	}
+	return false
 }
 
 // belongsToOther reports whether a column describes somebody whom her row only mentions.

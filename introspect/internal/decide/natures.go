@@ -20,6 +20,7 @@ var (
 	twoFaced = words.NewSet("event job card activity item")
 	// parties are the rows that stand behind several capacities, so that one may be a customer and an employee at once.
 	parties = words.NewSet("person party individual")
+	joiners = words.NewSet("user member membership")
 	logins  = words.NewSet("user login account profile identity")
 )
 
@@ -42,7 +43,11 @@ func (d *decider) findPersons() {
 		member := slices.ContainsFunc(t.in, func(e *edge) bool {
 			return e.child == d.subject && !e.isUnique() && e.role == words.Self && len(e.Name.Without(words.KeyWords).Minus(t.name)) == 0
 		})
-		if t.nature == words.Holder && member {
+		joined := slices.ContainsFunc(t.in, func(e *edge) bool {
+			return e.extends() && e.child != d.subject && e.child.name.Ends(joiners) && !e.isUnique() &&
+				e.child.hasEdge(func(other *edge) bool { return other.parent == d.subject })
+		})
+		if t.nature == words.Holder && t != d.subject && (member || joined) {
 			t.nature = words.Collective
 		}
 	}
@@ -118,9 +123,14 @@ func (d *decider) reverse(e *edge) {
 	parent.person, parent.nature = true, words.Person
 }
 
+var participants = words.NewSet("attendee member guest player passenger")
+
 // isMembership reports whether the table joins people to something else, as team_members does.
 func (d *decider) isMembership(t *table) bool {
-	return t.hasEdge(func(e *edge) bool { return !e.parent.nature.IsPeople() && e.parent != d.subject && e.extends() })
+	return t.hasEdge(func(e *edge) bool {
+		sibling := len(t.name) > 1 && len(e.parent.name) > 1 && t.name[0] == e.parent.name[0] && t.name.Ends(participants)
+		return !e.parent.nature.IsPeople() && e.parent != d.subject && (e.extends() || sibling)
+	})
 }
 
 // settleNatures corrects what a table's name suggests by what the table is like.

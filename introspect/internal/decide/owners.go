@@ -232,7 +232,9 @@ func (d *decider) isEnough(e *edge) bool {
 	case e.role == words.Recipient:
 		return true
 	case e.role == words.Unclear:
-		return e.Always() || t.nature != words.Unknown || e.Source != links.Declared
+		// The application itself lets the row go with her, and nobody else has a use for it.
+		dependent := e.foreignKey().OnDelete == "cascade" && len(t.out) == 1 && len(t.in) == 0 && !t.isNamedThing()
+		return e.Always() || t.nature != words.Unknown || e.Source != links.Declared || dependent
 	}
 	alone := !t.hasEdge(func(other *edge) bool {
 		return other != e && other.role != words.Handler && other.parent.nature.IsPeople()

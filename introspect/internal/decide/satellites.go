@@ -23,6 +23,8 @@ type contact struct {
 	identifier string
 	// inText is set when the identifier would be somewhere inside the value.
 	inText bool
+	// listed is set when a sampled value names several people.
+	listed bool
 	// prefix is what the name says of whose it is, and role what that means.
 	prefix words.Name
 	role   words.Role
@@ -64,8 +66,8 @@ func (d *decider) contactsIn(t *table, column *catalog.Column) []*contact {
 				found = append(found, &c)
 			}
 		}
-		if len(found) > 0 && !found[0].seen && column.Category == 'S' {
-			return slices.Concat(d.contactsInText(t, *whole, false), found) // Asha Rao <asha@example.com>
+		if len(found) > 0 && column.Category == 'S' {
+			return d.withEmbedded(t, found, *whole)
 		}
 		return found
 	case column.IsJSON():
@@ -84,7 +86,40 @@ func (d *decider) contactsIn(t *table, column *catalog.Column) []*contact {
 			return []*contact{&c}
 		}
 	}
-	return d.contactsInText(t, *whole, false)
+	return d.contactsInText(t, *whole, t.mayHide(column))
+}
+
+// withEmbedded adds a search of the text where a column has more than bare identifiers: "Asha Rao <asha@example.com>",
+// or several with commas between them.
+func (d *decider) withEmbedded(t *table, bare []*contact, template contact) []*contact {
+	embedded := false
+	for _, value := range t.sample.Values[template.column.Name] {
+		count := map[identifier.Kind]int{}
+		for normal, kind := range pii.Mentioned(value) {
+			count[kind]++
+			template.listed = template.listed || count[kind] > 1
+			// The end of a foreign number can look like an Indian one.
+			whole := kind.Normal(value)
+			embedded = embedded || string(kind) == bare[0].identifier && whole != normal && (kind == identifier.Email || whole == "")
+		}
+	}
+	if bare[0].seen && !embedded {
+		return bare
+	}
+	searches := slices.DeleteFunc(d.contactsInText(t, template, embedded), func(c *contact) bool {
+		return !c.seen && c.identifier != bare[0].identifier
+	})
+	if template.listed {
+		return slices.Concat(bare, searches)
+	}
+	return slices.Concat(searches, bare)
+}
+
+// mayHide reports whether row security keeps the sample from showing that a suspicious column holds identifiers. The
+// table is then put in the plan, where the worker refuses it until it sees every row.
+func (t *table) mayHide(column *catalog.Column) bool {
+	finding, machineMade := t.findings[column.Name], t.nature == words.Log || t.nature == words.Notice
+	return t.HidesRows && !t.hasPerson() && !t.nature.IsCommon() && (finding.IsPersonal() && !t.isPlace() || machineMade && finding.Category != "")
 }
 
 func contactRole(prefix, subject words.Name) words.Role {
@@ -112,7 +147,7 @@ func (d *decider) contactsInText(t *table, template contact, anyway bool) []*con
 func (d *decider) contactsInDocuments(t *table, template contact) []*contact {
 	const mostPaths = 3
 	var found []*contact
-	regular := !t.name.Has(envelopes) && !d.isHistory(t)
+	regular := !t.name.Has(envelopes) && !d.isHistory(t) && !t.mayHide(template.column)
 	for _, field := range pii.Fields(t.sample.Values[template.column.Name]) {
 		if kind := field.Finding().Kind; d.known.kinds[kind] {
 			c := template
@@ -128,7 +163,7 @@ func (d *decider) contactsInDocuments(t *table, template contact) []*contact {
 	if regular && len(found) <= mostPaths {
 		return found
 	}
-	searched := d.contactsInText(t, template, false)
+	searched := d.contactsInText(t, template, t.mayHide(template.column))
 	for _, c := range found {
 		if !slices.ContainsFunc(searched, func(other *contact) bool { return other.identifier == c.identifier }) {
 			c.path, c.inText, c.prefix, c.role = nil, true, template.prefix, template.role
@@ -153,7 +188,7 @@ func (d *decider) chooseContacts(t *table) {
 	}
 	for _, c := range t.contacts {
 		switch {
-		case c.column.Category == 'A' && !mail, c.prefix.Has(pii.MailCopies), d.linkOfRole(t, c.prefix, manifest.Mention) != nil && c.role > words.Recipient:
+		case c.column.Category == 'A' && !mail, c.listed, c.prefix.Has(pii.MailCopies), d.linkOfRole(t, c.prefix, manifest.Mention) != nil && c.role > words.Recipient:
 		case c.column.Category == 'A':
 			c.owns = !slices.ContainsFunc(t.sample.Values[c.column.Name], func(array string) bool { return strings.Contains(array, ",") })
 		case c.inText && t.findings[c.column.Name].Kind == "":

@@ -171,6 +171,9 @@ func (f *Finder) addShapedCopies() {
 				f.add(repeated)
 			}
 		}
+		if len(keys(source)) == 0 {
+			continue
+		}
 		key := keys(source)[0]
 		for _, e := range f.From[table] {
 			if e.Parent == source && e.Path == nil && source.Column(e.Column) == nil && words.RoleOf(e.Name, f.names.words[source]) <= words.Self {
@@ -199,6 +202,17 @@ func (f *Finder) shapedLike(table *catalog.Table) *catalog.Table {
 	if bare != name.Joined() || words.Split(table.Schema).Has(copyWords) {
 		candidates = append(candidates, f.names.exact[bare]...)
 	}
+	// Whatever follows the name, as after a detached partition's, a table with just the same columns is a copy.
+	for end := len(name) - 1; end > 0; end-- {
+		for _, source := range f.names.exact[name[:end].Joined()] {
+			const fewest = 4
+			sameName := func(a, b *catalog.Column) bool { return a.Name == b.Name }
+			if len(table.Columns) >= fewest && slices.EqualFunc(table.Columns, source.Columns, sameName) &&
+				(source.Kind == catalog.Partitioned || len(table.PrimaryKey) == 0) {
+				candidates = append(candidates, source)
+			}
+		}
+	}
 	for _, source := range candidates {
 		shared := 0
 		for _, column := range source.Columns {
@@ -206,7 +220,7 @@ func (f *Finder) shapedLike(table *catalog.Table) *catalog.Table {
 				shared++
 			}
 		}
-		if source != table && len(keys(source)) > 0 && shared >= 2 && shared*3 >= len(source.Columns)*2 && !slices.Contains(table.Inherits, source) {
+		if source != table && (len(keys(source)) > 0 || shared == len(table.Columns)) && shared >= 2 && shared*3 >= len(source.Columns)*2 && !slices.Contains(table.Inherits, source) {
 			return source
 		}
 	}

@@ -100,6 +100,12 @@ func (f *Finder) settle(g guess) {
 	if best == nil || best.Path == nil && f.isKeyOfOtherEdge(best.Child, best.Column) {
 		return
 	}
+	if best.Parent != f.subject && best.Name.Is(staffRoles) && slices.ContainsFunc(g.options, func(o option) bool {
+		return o.Parent == f.subject && o.overlap.Share() >= best.overlap.Share()
+	}) {
+		f.Doubts[best.Child] = append(f.Doubts[best.Child],
+			best.Column+" is taken to refer to "+best.Parent.Name+". Or does it refer to "+f.subject.Name+"?")
+	}
 	switch edge := &best.Edge; {
 	case best.overlap.Tried == 0:
 		edge.Confidence -= 0.1

@@ -18,13 +18,15 @@ type names struct {
 	exact, suffixed map[string][]*catalog.Table
 	// logins are the tables, other than the subject's, of people who could have made or handled a row.
 	logins []*catalog.Table
+	// keyed has tables by the name of their primary key, where that says more than "id" does.
+	keyed map[string][]*catalog.Table
 }
 
 var (
 	tableNoise    = words.NewSet("tbl tb t table master mst")
 	loginTables   = words.NewSet("user staff employee admin adminuser staffuser administrator agent operator")
 	abbreviations = map[string]string{
-		"usr": "user", "uid": "user", "cust": "customer", "emp": "employee", "org": "organization", "acct": "account",
+		"usr": "user", "uid": "user", "org": "organization", "acct": "account",
 		"addr": "address", "txn": "transaction", "msg": "message", "appt": "appointment", "ord": "order", "inv": "invoice",
 	}
 )
@@ -32,7 +34,7 @@ var (
 func indexNames(tables []*catalog.Table, subject *catalog.Table) names {
 	n := names{
 		subject: subject, words: map[*catalog.Table]words.Name{},
-		exact: map[string][]*catalog.Table{}, suffixed: map[string][]*catalog.Table{},
+		exact: map[string][]*catalog.Table{}, suffixed: map[string][]*catalog.Table{}, keyed: map[string][]*catalog.Table{},
 	}
 	for _, table := range tables {
 		name := words.Split(table.Relation).Without(tableNoise)
@@ -41,12 +43,22 @@ func indexNames(tables []*catalog.Table, subject *catalog.Table) names {
 		for i := 1; i < len(name); i++ {
 			n.suffixed[name[i:].Joined()] = append(n.suffixed[name[i:].Joined()], table)
 		}
+		if key := table.PrimaryKey; len(key) == 1 && isCompound(words.Split(key[0])) {
+			n.keyed[key[0]] = append(n.keyed[key[0]], table)
+		}
 		if table != subject && (name.Is(loginTables) || name.Joined() == "authuser") {
 			n.logins = append(n.logins, table)
 		}
 	}
 	return n
 }
+
+// isCompound reports whether a key's name says what it is the key of, as acno_id does and row_id does not.
+func isCompound(key words.Name) bool {
+	return len(key) > 1 && len(key.Without(words.KeyWords).Without(naturalKeys).Without(anyRecord).Without(counters)) > 0
+}
+
+var counters = words.NewSet("serial sr sl seq sequence line entry log event unique internal auto")
 
 // find lists the tables that a word could mean in a column of from, the likeliest first. It is exact unless a
 // prefix of the table's name had to be dropped.
@@ -146,11 +158,16 @@ func (f *Finder) guessByName(table *catalog.Table) {
 			stem = stem[:len(stem)-1]
 		}
 		options := f.namedOptions(table, column, stem.WithoutNumbers(), marked, natural)
+		if len(options) == 0 {
+			options = f.namesakeOptions(table, column)
+		}
 		if len(options) == 0 && !natural {
 			options = f.roleOptions(table, column, stem, marked)
 		}
 		for i := range options {
-			options[i].Name = stem
+			if options[i].Name == nil {
+				options[i].Name = stem
+			}
 			if name.Has(foreignSystems) && !f.names.words[options[i].Parent].Has(foreignSystems) {
 				options[i].needs, options[i].needsProof = needsMost, true
 				if sample.IsInteger(column) {
@@ -211,6 +228,19 @@ func (f *Finder) namedOptions(table *catalog.Table, column *catalog.Column, stem
 	return nil
 }
 
+// namesakeOptions is for schemas that spell a key the same in every table, in whatever language.
+func (f *Finder) namesakeOptions(table *catalog.Table, column *catalog.Column) []option {
+	parents := f.names.keyed[column.Name]
+	if slices.Contains(parents, f.subject) {
+		parents = []*catalog.Table{f.subject}
+	}
+	if len(parents) != 1 || parents[0] == table {
+		return nil
+	}
+	edge := Edge{Name: words.Name{}, Confidence: 0.8, Evidence: "it has the name of that table's key"}
+	return f.keyOptions(table, column, parents[0], option{Edge: edge, needs: needsSome})
+}
+
 var (
 	tenantWords   = words.NewSet("account wallet app auth profile a b one two")
 	rolesOfThings = words.NewSet(`source destination dest target parent reference related other last latest current previous
@@ -242,6 +272,13 @@ func (f *Finder) roleOptions(table *catalog.Table, column *catalog.Column, stem 
 		if role == words.Creator && words.NatureOf(f.names.words[table]) == words.Speech {
 			slices.Reverse(parents)
 		}
+	case stem.Joined() == "author" && f.names.words[table].Ends(publications) && words.RoleOf(f.names.words[f.subject], nil) == words.Client:
+		parents = slices.Concat(f.names.logins[:min(len(f.names.logins), 3)], parents)
+	case stem.Is(staffRoles) && words.NatureOf(f.names.words[table]) != words.Speech:
+		// Beside customers, those who own or write things in an application are its users.
+		if users, exact := f.names.find("user", table); exact && users[0] != f.subject {
+			parents = []*catalog.Table{users[0], f.subject}
+		}
 	}
 	for _, known := range f.precedents(column.Name) {
 		parents = slices.Insert(parents, 0, known)
@@ -253,7 +290,11 @@ func (f *Finder) roleOptions(table *catalog.Table, column *catalog.Column, stem 
 	return options
 }
 
-var referralWords = words.NewSet("referrer referred inviter invited sponsor")
+var (
+	referralWords = words.NewSet("referrer referred inviter invited sponsor")
+	publications  = words.NewSet("article blogpost page announcement faq")
+	staffRoles    = words.NewSet("owner author")
+)
 
 // precedents are the tables of people that a column of this name is declared to refer to elsewhere.
 func (f *Finder) precedents(column string) []*catalog.Table {

@@ -127,18 +127,8 @@ func isCard(text string) bool {
 	return sum%10 == 0
 }
 
-func isGSTIN(text string) bool {
-	const alphabet = "0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZ"
-	if len(text) != 15 || !gstinPattern.MatchString(text) {
-		return false
-	}
-	sum := 0
-	for i := range 14 {
-		product := strings.IndexByte(alphabet, text[i]) * (1 + i%2)
-		sum += product/36 + product%36
-	}
-	return text[14] == alphabet[(36-sum%36)%36]
-}
+// isGSTIN leaves the check character alone: a mistyped GSTIN still has her PAN in it.
+func isGSTIN(text string) bool { return len(text) == 15 && gstinPattern.MatchString(text) }
 
 // Mentioned lists the email addresses and mobile numbers anywhere in a text, in their normal spelling.
 func Mentioned(text string) map[string]identifier.Kind {

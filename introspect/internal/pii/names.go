@@ -29,6 +29,8 @@ var (
 	// referenceEndings make a column a code unless something else in its name is personal.
 	referenceEndings = words.NewSet("id uuid guid code number no num ref reference key irn utr rrn arn awb amount total price rate")
 
+	blandWords = words.NewSet("doc document proof kyc identity gov govt source ext external reg card holder customer payer user")
+
 	textWords = words.NewSet(`note comment description body content text message msg title subject summary remark reason
 		purpose memo narration instruction feedback review answer question reply detail caption headline query excerpt
 		payload slug html markdown transcript complaint search`)
@@ -65,6 +67,12 @@ var nameRules = []struct {
 		occupation employer bio biography`), true},
 }
 
+// bareNumbers are whole names that stand for a number of hers, and mean other things inside longer ones.
+var bareNumbers = map[string]manifest.Category{
+	"acct": manifest.CategoryFinancial, "acno": manifest.CategoryFinancial, "bankac": manifest.CategoryFinancial,
+	"vehicle": manifest.CategoryGovernmentID, "plate": manifest.CategoryGovernmentID,
+}
+
 // sensitiveCodes are personal although they end as a code does.
 var sensitiveCodes = words.NewSet("maritalstatus bloodtype hivstatus castecategory disabilitytype disabilitystatus nameon bornon bornat")
 
@@ -84,6 +92,9 @@ func byName(name words.Name, textual bool) Finding {
 	case textual && (name.Has(nameWords) || core.Ends(Handles)):
 		return Finding{Category: manifest.CategoryName}
 	}
+	if category, found := bareNumbers[name.Joined()]; found && textual {
+		return Finding{Category: category}
+	}
 	for _, rule := range nameRules {
 		if name.Has(rule.words) && (textual || rule.numbers) {
 			return Finding{Category: rule.category}
@@ -99,7 +110,7 @@ func byName(name words.Name, textual bool) Finding {
 	case name.Head() == "name":
 		return Finding{Category: manifest.CategoryName, Vague: len(name) == 1}
 	case name.Ends(referenceEndings):
-		return Finding{Code: true, Vague: true}
+		return Finding{Code: true, Vague: true, bland: len(name) > 1 && len(name.WithoutNumbers().Without(referenceEndings).Without(blandWords)) == 0}
 	case name.Has(textWords):
 		return Finding{Category: manifest.CategoryFreeText}
 	}

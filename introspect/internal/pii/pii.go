@@ -26,6 +26,8 @@ type Finding struct {
 	Vague bool
 	// Format names what the samples look like, where they decided.
 	Format string
+	// bland is set for a code whose name, such as doc_no, does not say what it is the number of.
+	bland bool
 }
 
 // IsPersonal reports whether the column is known to describe a person. Free text and files only might.
@@ -98,7 +100,8 @@ func nonText(column *catalog.Column, name words.Name, named Finding, values []st
 func text(named Finding, values []string) Finding {
 	seen := byValues(values)
 	// A reference such as INV0000123 is spelled as a voter id is, and one in ten long numbers has a valid check digit.
-	chance := named.Code && seen.Kind != identifier.Email && seen.Category != manifest.CategoryDevice &&
+	counted := slices.ContainsFunc(values, func(value string) bool { return strings.Contains(value, "000") })
+	chance := named.Code && (!named.bland || counted && !isDigits(values[0])) && seen.Kind != identifier.Email && seen.Category != manifest.CategoryDevice &&
 		!slices.Contains([]string{"PANs", "GSTINs", "UPI ids"}, seen.Format) &&
 		(strings.HasPrefix(seen.Format, "passport") || strings.HasPrefix(seen.Format, "voter") || len(values) < 3)
 	switch {
@@ -122,16 +125,29 @@ func text(named Finding, values []string) Finding {
 
 func byValues(values []string) Finding {
 	counts := map[*format]int{}
+	numbers := 0
 	for _, value := range values {
-		counts[formatOf(value)]++
+		f := formatOf(value)
+		if counts[f]++; f == nil && isNumbered(value) {
+			numbers++
+		}
 	}
 	for i := range formats {
 		if f := &formats[i]; counts[f] > 0 && float64(counts[f]) >= f.share*float64(len(values)) {
 			return Finding{Category: f.category, Kind: f.kind, Format: f.name}
 		}
 	}
+	// A column can mix formats with each other and with words: a card number, a UPI id or "cash". Only other numbers
+	// then suggest that a match is chance.
+	for i := range formats {
+		if f := &formats[i]; counts[f] > 0 && f.kind == "" && len(values)-counts[nil] >= 4*numbers {
+			return Finding{Category: f.category, Format: f.name}
+		}
+	}
 	return Finding{}
 }
+
+func isNumbered(value string) bool { return strings.ContainsAny(value, "0123456789") }
 
 // looksLikeCodes reports whether every value is a token that a program made: ORD-1042, IN_TRANSIT, net_banking.
 func looksLikeCodes(values []string) bool {

@@ -19,7 +19,7 @@ func TestFormats(t *testing.T) {
 		"2341 2341 2346": "Aadhaar numbers", "234123412347": "", "134123412346": "",
 		"4111-1111-1111-1111": "card numbers", "4111111111111112": "",
 		"abcpm1234k": "PANs", "ABCXM1234K": "", "ABCPM0000K": "",
-		"27AAPFU0939F1ZV": "GSTINs", "27AAPFU0939F1ZW": "", "HDFC0000123": "",
+		"27AAPFU0939F1ZV": "GSTINs", "27AAPFU0939F1ZW": "GSTINs", "27AAPFU0939F1YW": "", "HDFC0000123": "",
 		"kavya.m@okaxis": "UPI ids", "kavya@example.org": "email addresses", "see kavya@example.org": "",
 		"+91 98450-12345": "phone numbers", "09845012345": "phone numbers", "1700000000": "",
 		"K1234567": "passport numbers", "ABC1234567": "voter ids",
@@ -58,6 +58,9 @@ func TestColumns(t *testing.T) {
 		{"", "invoice_number", "text", "INV0000123", "INV0000124", "INV0000125"}, {"", "x", "text", "IN_TRANSIT", "net_banking"},
 		{"free_text", "x", "text", "thyroid"}, {"free_text", "source", "text", "sent by a@example.org"},
 		{"government_id", "x", "jsonb", `{"docs": [{"v": "ABCPM1234K"}]}`}, {"contact", "x", "jsonb", `{"a": {"phone": "1"}, "cut": "sho`},
+		{"financial", "source_code", "text", "4111111111111111", "WEB"}, {"government_id", "doc_no", "text", "K1234567"},
+		{"government_id", "x", "text", "K1234567", "234123412346", "ABC1234567"}, {"", "doc_no", "text", "INV0000123"},
+		{"financial", "acct", "text", "50100012345678"}, {"", "acct_type", "text"}, {"", "utr", "text", "234123412346"}, {"birth_date", "fecha_nacimiento", "date"},
 		{"free_text", "x", "jsonb", `{"token": "t"}`},
 	} {
 		if got := judge(c[1], c[2], c[3:]...); got != c[0] {

@@ -145,6 +145,9 @@ func (w *writer) table(table manifest.Table) {
 			w.list(indent+"  ", column, link.Where[column])
 		}
 		w.pair(indent, "on_erase", string(link.OnErase))
+		if link.ReassignTo != nil {
+			w.list(indent, "reassign_to", link.ReassignTo)
+		}
 		w.masks(indent, link.Masks)
 		w.guess(indent, link.Guess)
 	}

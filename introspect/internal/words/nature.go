@@ -40,7 +40,7 @@ var natures = index(map[Nature]string{
 		album variant sku milestone sprint epic deal opportunity announcement banner faq policy rule workflow dashboard
 		survey quiz exam form flag featureflag config configuration setting price role permission collection meeting
 		webinar release integration auction`,
-	Resource: `seat locker desk slot room bed asset equipment inventory stock licensekey country city state region district
+	Resource: `seat locker desk slot room bed asset equipment laptop workstation inventory stock licensekey country city state region district
 		pincode currency language locale genre contenttype migration bank zone`,
 	Speech: `post comment reply review rating message thread topic question answer article story tweet status reaction
 		like vote upvote feedback testimonial bid photo video report complaint discussion dm`,
@@ -70,7 +70,7 @@ func index(lists map[Nature]string) map[string]Nature {
 }
 
 // fillers end a table's name without saying what it holds.
-var fillers = NewSet("tbl table master mst data info detail record list entry")
+var fillers = NewSet("tbl table master mst data info detail record list entry hdr header dtl")
 
 // NatureOf goes by the end of a table's name. It also reads Django's spelling, in which OrderComment is ordercomment.
 func NatureOf(table Name) Nature {

@@ -78,7 +78,7 @@ func RoleOf(column, parent Name) Role {
 	return Unclear
 }
 
-var roleSynonyms = []Set{NewSet("to recipient receiver"), NewSet("from sender")}
+var roleSynonyms = []Set{NewSet("to recipient receiver beneficiary payee destination"), NewSet("from sender payer remitter")}
 
 // SameRole reports whether two words name one role, as in approved_by and approver_name.
 func SameRole(a, b string) bool {

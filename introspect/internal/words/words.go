@@ -47,6 +47,9 @@ func singular(word string) string {
 	if known, ok := irregular[word]; ok {
 		return known
 	}
+	if english, ok := synonyms[word]; ok {
+		return english
+	}
 	ends := func(suffixes ...string) bool {
 		return slices.ContainsFunc(suffixes, func(suffix string) bool { return strings.HasSuffix(word, suffix) })
 	}

@@ -8,7 +8,7 @@ import (
 func TestSplit(t *testing.T) {
 	for name, want := range map[string]string{
 		"order_items": "order item", "userID": "user id", "HTTPAddresses": "http address", "userIDs": "user id", "PEOPLE": "person",
-		"user1_id": "user 1 id", `file "name"`: "file name", "categories": "category", "status": "status", "नाम": "नाम", "__": "",
+		"user1_id": "user 1 id", `file "name"`: "file name", "categories": "category", "status": "status", "उपनाम": "उपनाम", "__": "",
 	} {
 		if got := strings.Join(Split(name), " "); got != want {
 			t.Errorf("%s: got %q, want %q", name, got, want)
