@@ -167,7 +167,7 @@ func (r *run) locate(ctx context.Context, applicants []*applicant) error {
 	}
 	return r.query(ctx, root.Table, root.Describe, r.rootKeys(found), func(i int, row []string) error {
 		a := found[i]
-		a.id, a.eligible, a.active = row[0], row[2] == "t", row[3]
+		a.id, a.eligible, a.active, a.name = row[0], row[2] == "t", row[3], row[5]
 		if a.person, err = uuid.Parse(row[1]); err == nil {
 			a.repeat = true
 		} else {

@@ -72,6 +72,7 @@ type subject struct {
 	created  *int64
 	erasedAt time.Time
 
+	name              string
 	identifiers       []identifier.Value
 	sharedIdentifiers []string
 	// retained, if set, are the rules that keep her rows whatever their dates; no rule then counts from the erasure.

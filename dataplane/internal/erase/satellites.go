@@ -3,6 +3,8 @@ package erase
 import (
 	"context"
 	"slices"
+	"strings"
+	"unicode"
 
 	"github.com/vilop/vilop/dataplane/internal/cell"
 	"github.com/vilop/vilop/dataplane/internal/mask"
@@ -26,6 +28,22 @@ type sighting struct {
 	// strangers is set if the row has an owner, or lists other people too.
 	strangers bool
 	email     identifier.Value // in another column
+	name      string
+}
+
+// relative reports whether a row that was found by her phone is somebody else's, who may share it: it has an email
+// that is not hers, and a name that is neither hers nor a part of it.
+func (s sighting) relative(of *subject) bool {
+	words := func(name string) []string {
+		return strings.FieldsFunc(strings.ToLower(name), func(r rune) bool { return unicode.IsSpace(r) || unicode.IsPunct(r) })
+	}
+	within := func(part, whole []string) bool {
+		return !slices.ContainsFunc(part, func(word string) bool {
+			return !slices.ContainsFunc(whole, func(other string) bool { return strings.HasPrefix(other, word) }) // an initial will do
+		})
+	}
+	theirs, hers := words(s.name), words(of.name)
+	return s.email.Normal != "" && !slices.Contains(of.identifiers, s.email) && !within(theirs, hers) && !within(hers, theirs)
 }
 
 // findSatellites searches for the identifiers of the nodes that are new to it.
@@ -138,7 +156,7 @@ func (r *run) sight(ctx context.Context, satellite *plan.Satellite, normals []st
 		held, others := satellite.Rows.Held(row[0], func(normal string) bool { return wanted[normal] }, normals)
 		for _, normal := range held {
 			sightings = append(sightings, sighting{
-				value: identifier.Value{Kind: satellite.Kind(), Normal: normal}, row: slices.Clone(row[3:]), strangers: others || row[1] == "t",
+				value: identifier.Value{Kind: satellite.Kind(), Normal: normal}, row: slices.Clone(row[4:]), name: row[3], strangers: others || row[1] == "t",
 				email: identifier.Value{Kind: identifier.Email, Normal: identifier.Email.Normal(row[2])},
 			})
 		}
@@ -176,7 +194,7 @@ func (r *run) sort(ctx context.Context, satellite *plan.Satellite, sightings []s
 			if !slices.Contains(owner.sharedIdentifiers, string(s.value.Kind)) {
 				owner.sharedIdentifiers = append(owner.sharedIdentifiers, string(s.value.Kind))
 			}
-		case s.strangers || theirs[s.email] || satellite.Spec.Kind == manifest.Mention:
+		case s.strangers || theirs[s.email] || s.relative(owner) || satellite.Spec.Kind == manifest.Mention:
 			err = r.mention(satellite.Mention, c.subject, s.row[:t.KeyWidth])
 		default:
 			_, err = r.add(t, c.subject, s.row, loose)

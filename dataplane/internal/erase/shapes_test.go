@@ -236,11 +236,13 @@ func TestSatellites(t *testing.T) {
 			CREATE TABLE leads (email text, phone text, name text);
 			CREATE TABLE mails (recipients text[], meta jsonb, body text);
 			INSERT INTO orders VALUES (1, NULL, 'Meera@example.org'), (2, 2, 'meera@example.org'), (3, 0, 'meera@example.org');
-			INSERT INTO leads VALUES ('tariq@example.org', '98765 00001', 'Tariq'), ('old@example.org', '98765-00001', 'Meera Nair');
+			INSERT INTO leads VALUES ('tariq@example.org', '98765 00001', 'Tariq'), ('old@example.org', '98765-00001', 'M. Nair'),
+				('ravi@example.org', '9876500001', 'Ravi Nair');
 			INSERT INTO mails VALUES ('{meera@example.org}', NULL, 'for her'), ('{usha@example.org,MEERA@example.org}', NULL, 'for both'),
 				('{}', '{"cc": [{"to": "meera@example.org"}]}', 'for her'), ('{}', NULL, 'ask meera@example.org'), ('{}', NULL, 'ask ameera@example.com')`,
 		manifest: peoplePlan + `
   - {table: orders, links: [{kind: owned, columns: user_id, references: users}]}
+  - {table: leads, masks: {name: {mask: null, category: name}}}
 satellite_targets:
   - {table: orders, lookup_column: email}
   - {table: leads, lookup_column: email}
@@ -250,7 +252,7 @@ satellite_targets:
   - {table: mails, lookup_column: body, match: contains, kind: mention}`,
 		erase: [][2]string{{"1", "HARD_DELETED"}}, gone: meera,
 		rows: map[string]string{
-			"SELECT * FROM orders": "2|2|", "SELECT * FROM leads": "tariq@example.org||Tariq",
+			"SELECT * FROM orders": "2|2|", "SELECT * FROM leads ORDER BY 1": "ravi@example.org||Ravi Nair\ntariq@example.org||Tariq",
 			"SELECT recipients, body FROM mails ORDER BY body": "{}|ask ameera@example.com\n{}|ask erased@erased.invalid\n{usha@example.org,erased@erased.invalid}|for both",
 		},
 	}, {

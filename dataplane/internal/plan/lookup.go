@@ -84,7 +84,7 @@ func (c *compiler) writeLookups(ctx context.Context) error {
 	}
 	for _, s := range c.Satellites {
 		s.Rows = &Lookup{Table: s.Table, Column: s.Mention.Masks[0].Column, Kind: s.Kind(), contains: s.Spec.Match == manifest.MatchContains}
-		selected := append([]string{c.hasOwner(s.Table), c.emailBeside(s)}, s.Table.row()...)
+		selected := append([]string{c.hasOwner(s.Table), c.emailBeside(s), nameOf(s.Table)}, s.Table.row()...)
 		if err := c.writeLookup(ctx, s.Rows, s.Spec.Path, selected, "FOR UPDATE"); err != nil {
 			return err
 		}
@@ -111,6 +111,12 @@ func (c *compiler) emailBeside(s *Satellite) string {
 		}
 	}
 	return "NULL"
+}
+
+// nameOf is the row's columns of the category name, as one text.
+func nameOf(table *Table) string {
+	names := slices.DeleteFunc(slices.Clone(table.Masks), func(m *Mask) bool { return m.Spec.Category != manifest.CategoryName })
+	return "concat_ws(' ', " + list(maskTexts(names), []string{"NULL"}) + ")"
 }
 
 // normalSQL brings text close enough to the normal spelling to be compared with a short list.

@@ -49,7 +49,7 @@ type Subject struct {
 	// Find takes ids, split into their fields, and gives the tableoid, which may be an heir's, and the row.
 	Find Query
 	// Describe takes row keys and gives the id, the person if the row is her skeleton, whether she is eligible,
-	// when she was last active and when the row was made, both in microseconds since 1970.
+	// when she was last active and when the row was made, both in microseconds since 1970, and her name.
 	Describe string
 	// Remember takes row keys and persons, records the rows as skeletons, and gives their ids.
 	Remember string
@@ -189,7 +189,7 @@ type Satellite struct {
 	Spec        manifest.SatelliteTarget
 	Table       *Table
 	Identifiers []*Identifier
-	// Rows gives whether the row has an owner, the email in another lookup column if there is one, and the row.
+	// Rows gives whether the row has an owner, the email in another lookup column if there is one, the name in it, and the row.
 	Rows    *Lookup
 	Mention *Mention
 }

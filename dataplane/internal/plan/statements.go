@@ -55,7 +55,7 @@ func (c *compiler) writeSubject() {
 	if column := s.CreationDate(); column != nil && s.MaskOf(column.Name) < 0 {
 		created = c.moment(column)
 	}
-	s.Describe = "SELECT " + list(inputNumber, []string{s.id("c"), c.person("c"), eligible, active, created}) + s.byKey()
+	s.Describe = "SELECT " + list(inputNumber, []string{s.id("c"), c.person("c"), eligible, active, created, nameOf(s.Table)}) + s.byKey()
 
 	// The marks are the masked identifiers, or failing those a few masked columns.
 	marked := slices.DeleteFunc(slices.Clone(s.Masks), func(m *Mask) bool {
