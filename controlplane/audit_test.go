@@ -243,6 +243,17 @@ func TestAnExportSumsUpInEveryFormat(t *testing.T) {
 	o.wantFates("nobody", "")
 }
 
+func TestThePDFDoesNotDenySharingWhoseDetailsWereRemoved(t *testing.T) {
+	o, w := newShop(t, Config{}, 0)
+	o.record(happened("1", ledger.DataShared, "42", aDay), happened("2", ledger.DataShared, "42", aDay))
+	o.erase("42")
+	w.finish(deleted)
+	text := pdftest.Text(t, o.call("POST", exportAt, object{"subject_id": "42", "format": "pdf"}).body)
+	equal(t, "it denies the sharing", strings.Contains(text, "No sharing"), false)
+	contains(t, "the processors", text, "have been removed: 2 of the events")
+	contains(t, "the consents", text, "None is on record")
+}
+
 func TestALongHistoryIsWholeInJSONAndShortenedInThePDF(t *testing.T) {
 	o := newPlane(t, Config{}).newOrg("acme", 0)
 	o.record(append([]object{happened("first", ledger.DataShared, "42", aDay)}, accesses("e", 1100, only("42"), time.Hour)...)...)

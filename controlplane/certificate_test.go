@@ -132,7 +132,7 @@ func TestACertificateClaimsOnlyWhatWasDone(t *testing.T) {
 		{wire.Erasure{Outcome: wire.NotFound}, "Not found: nothing was erased", "Certificate of Erasure"},
 		{rehearsal, "Rehearsal only: nothing was erased", "Rows at the erasure"},
 		{deleted, "own rows were deleted", "vault"},
-		{wire.Erasure{Outcome: wire.Anonymized, Repeat: true}, "an earlier request had erased", "vault"},
+		{wire.Erasure{Outcome: wire.Anonymized, Repeat: true}, "can be recorded under the earlier one", "vault"},
 		{apart, "a separate database", "can still hold the key"},
 	} {
 		id := o.erase(fmt.Sprint(i)).ID
@@ -157,6 +157,19 @@ func TestACertificateClaimsOnlyWhatWasDone(t *testing.T) {
 	// An administrator who edits the request's row gets no certificate for it.
 	o.db.Run("UPDATE control.erasures SET state = 'HARD_DELETED' WHERE state IN ('FAILED', 'VAULTED')")
 	o.refused(500, wire.CodeLedgerRewritten, "GET", "/v1/erasures/"+id+"/certificate", nil)
+}
+
+func TestACertificateSaysWhenItsLedgerIsDisputed(t *testing.T) {
+	o, w := newShop(t, Config{}, 0)
+	id := o.erase("1").ID
+	w.finish(deleted)
+	const warning = "the ledger had been rewritten"
+	w.beat(wire.Heartbeat{Worker: "old", Status: wire.WorkerReady, Alarm: "entry 7"})
+	o.certify(id, "HARD_DELETED").says(warning)
+	w.beat(wire.Heartbeat{Worker: "new", Status: wire.WorkerReady})
+	o.certify(id, "HARD_DELETED").omits(warning)
+	o.db.Run("INSERT INTO control.ledger_anchors SELECT id, 'dir:anchors', 'rewritten', '', 1, now(), now(), now() FROM control.tenants")
+	o.certify(id, "HARD_DELETED").says(warning)
 }
 
 func TestACertificateNamesTheSourcesThatDidNotFinish(t *testing.T) {

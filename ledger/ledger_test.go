@@ -150,6 +150,19 @@ func TestVerifyNamesTheFirstBadEntry(t *testing.T) {
 	}
 }
 
+func TestAShortExportVouchesOnlyForWhatACheckpointCovers(t *testing.T) {
+	c := build(10, nil)
+	withoutFifth := build(9, func(e *Event) { e.Time = e.Time.Add(time.Duration(e.Seq/5) * time.Second) })
+	_, err := verify(withoutFifth.lines, c.checkpoints[3], c.checkpoints[10])
+	if !strings.Contains(fmt.Sprint(err), "Nothing from entry 4 on is verified") {
+		t.Errorf("a removal that was hashed anew: %v", err)
+	}
+	_, err = verify(c.lines[:8], c.checkpoints[8], c.checkpoints[10])
+	if text := fmt.Sprint(err); strings.Contains(text, "Nothing from") || !strings.Contains(text, "export again") {
+		t.Errorf("a checkpoint that is newer than the export: %v", err)
+	}
+}
+
 func TestVerifyPassesReformattingAndCountsWhatIsUnsigned(t *testing.T) {
 	c := build(10, nil)
 	c.lines[2] = strings.NewReplacer(`":`, `": `, "VAULTED", `\u0056AULTED`, "\n", "\r\n\r\n").Replace(c.lines[2])

@@ -66,7 +66,7 @@ func Verify(export io.Reader, checkpoints ...Checkpoint) (Verified, error) {
 	case err != nil:
 		return Verified{}, fmt.Errorf("read the export: %w", err)
 	case len(v.ahead) > 0:
-		return Verified{}, v.bad("it is missing: the export ends early, for a checkpoint covers %d entries", v.ahead[len(v.ahead)-1].Size)
+		return Verified{}, v.endsEarly()
 	}
 	return v.result, nil
 }
@@ -112,6 +112,17 @@ func (v *verifier) add(line []byte) error {
 		v.result.Signed, v.result.Last = event.Seq, event.Time
 	}
 	return nil
+}
+
+// endsEarly does not let the entries after the last checkpoint reached pass for sound: removing one of them and hashing
+// the rest again leaves an export that is just as short.
+func (v *verifier) endsEarly() error {
+	var unproved string
+	if v.result.Entries > v.result.Signed {
+		unproved = fmt.Sprintf(". Nothing from entry %d on is verified: an earlier one may have been removed, and the chain hashed again", v.result.Signed+1)
+	}
+	return v.bad("it is missing: the export ends early, for a checkpoint covers %d entries%s. If that checkpoint was fetched after the export, export again",
+		v.ahead[len(v.ahead)-1].Size, unproved)
 }
 
 // bad blames the entry that should come next.

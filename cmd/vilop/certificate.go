@@ -96,6 +96,9 @@ func printCertificate(w factWriter, c *certificate.Certificate, isPDF bool) {
 	w.line("")
 	w.line("Proved by the workers' receipts and a checkpoint of %d entries:", c.Checkpoint.Size)
 	w.line("  Request %s is %s.", c.RequestID, c.State)
+	if c.Subject != "" {
+		w.line("  The subject's pseudonym is %s.", c.Subject)
+	}
 	for _, s := range c.Sources {
 		printSource(w, s)
 	}
@@ -109,6 +112,7 @@ func printCertificate(w factWriter, c *certificate.Certificate, isPDF bool) {
 	for _, note := range c.Notes {
 		w.line("  - %s", note)
 	}
+	w.line("  The sources' names, and that no source or entry is missing above, are also the issuer's word.")
 }
 
 func printSource(w factWriter, s certificate.Source) {

@@ -7,6 +7,8 @@ import (
 	"testing"
 
 	"golang.org/x/text/encoding/unicode"
+
+	"github.com/vilop/vilop/ledger/certificate"
 )
 
 // newAuditor works in a copy of the published vectors.
@@ -41,6 +43,28 @@ func TestAnAuditorVerifiesCertificates(t *testing.T) {
 	}
 	o.refused(verify+"absent.pdf", "no such file")
 	o.refused("certificate verify valid/vaulted.json", `"key" not set`)
+}
+
+func TestAVerifiedCertificateSaysWhomItIsAboutAndWhatIsOnlyStated(t *testing.T) {
+	o, read := newAuditor(t)
+	c, err := certificate.Verify([]byte(read("valid/vaulted.json")), strings.TrimSpace(read("ledger.key")))
+	if err != nil {
+		t.Fatal(err)
+	}
+	o.run("certificate verify --key ledger.key valid/vaulted.json", "pseudonym is "+c.Subject+".")
+	o.run("certificate verify --key ledger.key valid/vaulted.json", "names, and that no source or entry is missing")
+}
+
+func TestKeysAreTakenAsTheyAreServed(t *testing.T) {
+	o, read := newAuditor(t)
+	const verify = "ledger verify --key keys.json --checkpoint checkpoint-8.txt ledger.jsonl"
+	o.save("keys.json", `{"origin":"o","keys":[{"key":"`+strings.TrimSpace(read("ledger.key"))+`","created_at":"2027-05-13T04:30:00Z"}]}`)
+	o.run(verify, "OK: 8 entries")
+	o.run("certificate verify --key keys.json valid/vaulted.json", "OK:")
+	for _, content := range []string{"", `{"title":"Unauthorized"}`, "<html>"} {
+		o.save("keys.json", content)
+		o.refused(verify, "--key must give verifier keys")
+	}
 }
 
 func TestAnAuditorVerifiesAgainstAnchors(t *testing.T) {

@@ -11,7 +11,9 @@ import (
 	"strings"
 	"time"
 
+	"github.com/go-json-experiment/json"
 	"github.com/spf13/cobra"
+	"golang.org/x/mod/sumdb/note"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
 
@@ -64,7 +66,7 @@ func newLedgerVerifyCommand() *cobra.Command {
 }
 
 func verifierKeyFlag(command *cobra.Command, keys *[]string) {
-	command.Flags().StringArrayVar(keys, "key", nil, "the ledger's verifier `key`, or a file with one on each line; may be repeated")
+	command.Flags().StringArrayVar(keys, "key", nil, "the ledger's verifier `key`, or a file of them, as lines or as /v1/ledger/keys serves them; may be repeated")
 	require(command, "key")
 }
 
@@ -79,11 +81,11 @@ func openCheckpoints(paths, keyFlags []string) (checkpoints []ledger.Checkpoint,
 			return nil, err
 		}
 		for _, file := range files {
-			note, err := readNote(file)
+			signed, err := readNote(file)
 			if err != nil {
 				return nil, err
 			}
-			checkpoint, err := ledger.OpenCheckpoint([]byte(note), keys...)
+			checkpoint, err := ledger.OpenCheckpoint([]byte(signed), keys...)
 			if err != nil {
 				return nil, fmt.Errorf("%s: %w", file, err)
 			}
@@ -130,9 +132,29 @@ func readVerifierKeys(values []string) (keys []string, err error) {
 				return nil, fmt.Errorf("--key is neither a verifier key nor a file of them: %w", err)
 			}
 		}
-		keys = append(keys, strings.Fields(text)...)
+		found := splitKeys(text)
+		if len(found) == 0 || slices.ContainsFunc(found, func(key string) bool { _, err := note.NewVerifier(key); return err != nil }) {
+			return nil, errors.New("--key must give verifier keys, which have the form NAME+HASH+BASE64: one, a file with one on each line, or the answer of /v1/ledger/keys")
+		}
+		keys = append(keys, found...)
 	}
 	return keys, nil
+}
+
+// splitKeys reads the JSON in which keys are served, or else a list.
+func splitKeys(text string) (keys []string) {
+	var served struct {
+		Keys []struct {
+			Key string `json:"key"`
+		} `json:"keys"`
+	}
+	if json.Unmarshal([]byte(text), &served) != nil {
+		return strings.Fields(text)
+	}
+	for _, listed := range served.Keys {
+		keys = append(keys, listed.Key)
+	}
+	return keys
 }
 
 // readNote undoes what editors, shells and mail do to a small text file: its encoding, line ends and last line feed.

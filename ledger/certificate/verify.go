@@ -118,7 +118,7 @@ func checkSignature(keys []string, id, signature string, message ...[]byte) (str
 		}
 	}
 	if verifier == nil {
-		return "", fmt.Errorf("it names the key %.80q, which is not among those given: if the ledger's key was rotated, give the retired keys too", id)
+		return "", fmt.Errorf("it names the key %.80q, which is not among those given: if the ledger's key was rotated, give the present and the retired keys", id)
 	}
 	decoded, _ := base64.StdEncoding.DecodeString(signature)
 	// Go's decoder takes several spellings of one signature.

@@ -68,7 +68,7 @@ var refusals = map[string]string{
 	`{"id":1,"type":"data.accessed","subject_id":1}`:                        "occurred_at is required",
 	`{"id":1,"type":"data.accessed","subject_id":1,"occurred_at":"1970-01-01T00:00:00Z"}`:  "before 1990",
 	`{"id":1,"type":"data.accessed","subject_id":1,"occurred_at":"2027-05-13T12:05:01Z"}`:  "in the future",
-	`{"events":[` + strings.Repeat("{},", MaxBatch) + `{}]}`:                               "at most 1000 events",
+	`{"events":[` + strings.Repeat("{},", MaxBatch) + `{}]}`:                               "events is too long: a batch holds at most 1000",
 	`{` + access + `,"scope":[` + numbered(`"%d`+strings.Repeat("x", 250)+`"`, 100) + `]}`: "larger than 16 KiB",
 	`{` + access + `,"scope":[` + numbered(`"%d"`, 101) + `]}`:                             "more than 100 items",
 	`{` + access + `,"metadata":{` + numbered(`"k%d":""`, 21) + `}}`:                       "more than 20 members",

@@ -38,11 +38,15 @@ func (t *tail) add(row ...string) {
 	}
 }
 
-func (t *tail) section(document *pdf.Document, heading, none string, columns ...pdf.Column) {
+// section sets the table. unread is the number of events that it would have drawn on, but for their removal.
+func (t *tail) section(document *pdf.Document, heading, none string, unread int, columns ...pdf.Column) {
 	document.Heading(heading)
-	if t.total == 0 {
+	if unread > 0 {
+		document.Paragraph(fmt.Sprintf("Not counted here, because their details have been removed: %d of the events in the history.", unread))
+	} else if t.total == 0 {
 		document.Paragraph(none)
-	} else if len(t.rows) < t.total {
+	}
+	if len(t.rows) < t.total {
 		document.Callout("Shortened", fmt.Sprintf("These are the last %d of %d rows. The JSON and CSV exports have them all.", len(t.rows), t.total))
 	}
 	document.Table(columns, t.rows)
@@ -53,12 +57,14 @@ func (t *tail) section(document *pdf.Document, heading, none string, columns ...
 func (t *Trail) WritePDF(ctx context.Context, out io.Writer) error {
 	var history, consents, processors tail
 	var removed int
+	removedOf := map[Category]int{}
 	standing, err := t.Walk(ctx, func(entry Entry) error {
 		var when, what string
 		if entry.Event != nil {
 			when, what = inIndia(entry.Event.OccurredAt), describe(entry)
 		} else {
 			removed++
+			removedOf[categoryOf[entry.Type]]++
 			when, what = inIndia(entry.RecordedAt)+" (recorded)", describeRemoval(entry.Removed)
 		}
 		history.add(strconv.FormatInt(entry.Seq, 10), when, typeNames[entry.Type], what)
@@ -78,11 +84,11 @@ func (t *Trail) WritePDF(ctx context.Context, out io.Writer) error {
 	document := t.frontMatter(history.total, removed)
 	type column = pdf.Column
 	entry := column{Title: "Entry", Right: true}
-	consents.section(document, "Current consents", "None is on record.",
+	consents.section(document, "Current consents", "None is on record.", removedOf[CategoryConsent],
 		column{Title: "Purpose"}, column{Title: "Scope"}, column{Title: "Status"}, column{Title: "Since"}, column{Title: "Notice"}, entry)
-	processors.section(document, "Processors", "No sharing is on record.",
+	processors.section(document, "Processors", "No sharing is on record.", removedOf[CategorySharing],
 		column{Title: "Processor"}, column{Title: "Purposes"}, column{Title: "Data"}, column{Title: "Last shared"}, column{Title: "Times", Right: true})
-	history.section(document, "History", "No event is on record.", entry, column{Title: "When"}, column{Title: "Event"}, column{Title: "Details"})
+	history.section(document, "History", "No event is on record.", 0, entry, column{Title: "When"}, column{Title: "Event"}, column{Title: "Details"})
 	document.Note("Times are in IST. The history is in the order of recording, and each entry number is a place in the organisation's ledger. " +
 		"The events are as the organisation reported them. Use the JSON export to check them against the ledger.")
 	file, err := document.Bytes()

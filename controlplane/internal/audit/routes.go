@@ -49,7 +49,7 @@ func (l *eventList) UnmarshalJSONFrom(decoder *jsontext.Decoder) error {
 			return err
 		}
 		if *l = append(*l, event); len(*l) > MaxBatch {
-			return api.Invalid("is one too many: a batch holds at most %d events", MaxBatch)
+			return api.Invalid("is too long: a batch holds at most %d events", MaxBatch)
 		}
 	}
 	_, err = decoder.ReadToken()

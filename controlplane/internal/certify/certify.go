@@ -15,6 +15,7 @@ import (
 	"github.com/labstack/echo/v4"
 	"golang.org/x/mod/sumdb/note"
 
+	"github.com/vilop/vilop/controlplane/internal/anchor"
 	"github.com/vilop/vilop/controlplane/internal/api"
 	"github.com/vilop/vilop/controlplane/internal/chain"
 	"github.com/vilop/vilop/controlplane/internal/erasure"
@@ -125,7 +126,29 @@ func Issue(ctx context.Context, store *chain.Store, owner uid.ID, r *lifecycle.R
 	}
 	c.Title, c.Summary = summarise(c)
 	c.Notes = notes(c)
+	alarmed, err := disputed(ctx, store.Pool, owner)
+	if err != nil {
+		return nil, err
+	}
+	if alarmed {
+		c.Notes = slices.Insert(c.Notes, 0, disputedNote)
+	}
 	return &Issued{c, signer}, nil
+}
+
+// disputed reports whether an anchor or a witness says that the ledger was rewritten. A source's workers share one
+// alarm, so the one heard last speaks for all.
+func disputed(ctx context.Context, db chain.Querier, owner uid.ID) (alarmed bool, err error) {
+	anchors, err := anchor.Read(ctx, db, owner)
+	if err != nil {
+		return false, err
+	}
+	err = db.QueryRow(ctx, `
+		SELECT EXISTS (
+			SELECT FROM control.sources s WHERE tenant_id = $1 AND retired_at IS NULL
+			AND (SELECT alarm FROM control.workers WHERE tenant_id = $1 AND source_id = s.id ORDER BY seen_at DESC LIMIT 1) <> '')`,
+		owner).Scan(&alarmed)
+	return alarmed || anchors.Status == anchor.Rewritten, err
 }
 
 // name fills in what the ledger does not hold.

@@ -111,6 +111,9 @@ func someParcel(sources []certificate.Source, is func(certificate.Parcel) bool) 
 	return slices.ContainsFunc(sources, func(s certificate.Source) bool { return changed(s) && slices.ContainsFunc(s.Parcels, is) })
 }
 
+const disputedNote = "When this document was issued, an anchor or a worker reported that the ledger had been rewritten or restored " +
+	"from a backup. Do not rely on the timeline without checking the ledger against its anchors."
+
 // notes says what a reader might otherwise take the certificate to claim.
 func notes(c *certificate.Certificate) (notes []string) {
 	for _, s := range c.Sources {
@@ -147,7 +150,7 @@ func sourceNotes(s certificate.Source) (notes []string) {
 	sum, keptUntil := total([]certificate.Source{s})
 	add(unfinished(s), "it was retired before all its follow-up steps were done.")
 	add(!s.RetiredAt.IsZero() && !keptUntil.IsZero(), "it has since been retired, so the shred of its retained data will not be reported.")
-	add(s.Repeat, "an earlier request had erased the subject. The counts are those of this request alone.")
+	add(s.Repeat, "an earlier request had erased the subject. The counts are those of this request alone, and notices or access to retained data can be recorded under the earlier one.")
 	add(sum.Shared > 0, "rows that other people also use were left unchanged ("+count(sum.Shared, "row")+").")
 	add(len(s.SharedIdentifiers) > 0, "another person has the same "+strings.Join(s.SharedIdentifiers, " and ")+". Rows that could be found only by that were left.")
 	add(has(func(p certificate.Parcel) bool { return !p.SeparateKey }),
