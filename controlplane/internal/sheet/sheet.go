@@ -20,9 +20,13 @@ type Cell string
 // converted matches the text that begins with a letter and is still read as a truth value, a date or money.
 var converted = regexp.MustCompile(`(?i)^((true|false)\s*$|(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*[-/.,\s]*\d[-/.,:\s\dapm]*$|rs\.?\s*\d)`)
 
+// splitFormula matches what would start a formula in a spreadsheet that splits cells at semicolons or tabs.
+var splitFormula = regexp.MustCompile(`([;\t])([\s"]*[-=+@])`)
+
 // Text puts an apostrophe before whatever could be taken for a formula, a number or a date, which is nearly all that
-// does not begin with a letter. Dropping one leading apostrophe gives the text back.
+// does not begin with a letter. It also puts one between a semicolon or tab and a formula.
 func Text(text string) Cell {
+	text = splitFormula.ReplaceAllString(text, "$1'$2")
 	if first, _ := utf8.DecodeRuneInString(text); text == "" || unicode.IsLetter(first) && !converted.MatchString(text) {
 		return Cell(text)
 	}

@@ -92,6 +92,7 @@ func (h handlers) heartbeat(ctx context.Context, call *api.Call) error {
 		return err
 	}
 	name, alarm := api.Clip(beat.Worker, MaxWorkerNameBytes), api.Clip(beat.Alarm, wire.MaxReasonBytes)
+	var logged bool // the worker's last heartbeat had the same alarm
 	switch {
 	case name == "" || beat.Status == "":
 		return api.Invalid("worker and status are required")
@@ -101,18 +102,19 @@ func (h handlers) heartbeat(ctx context.Context, call *api.Call) error {
 		if beat.Status != wire.WorkerReady {
 			beat.Status = wire.WorkerBlocked // also what a newer worker's status must be taken for
 		}
-		_, err = h.store.Pool.Exec(ctx, `
+		err = h.store.Pool.QueryRow(ctx, `
 			INSERT INTO control.workers (tenant_id, source_id, name, version, status, reason, manifest_digest, holds_version, alarm, seen_at)
 			VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, now())
 			ON CONFLICT (tenant_id, source_id, name) DO UPDATE
-			SET version = $4, status = $5, reason = $6, manifest_digest = $7, holds_version = $8, alarm = $9, seen_at = now()`,
+			SET version = $4, status = $5, reason = $6, manifest_digest = $7, holds_version = $8, alarm = $9, seen_at = now()
+			RETURNING EXISTS (SELECT FROM control.workers WHERE tenant_id = $1 AND source_id = $2 AND name = $3 AND alarm = $9)`,
 			call.Tenant, call.Source, name, api.Clip(beat.Version, MaxWorkerNameBytes), beat.Status, api.Clip(beat.Reason, wire.MaxReasonBytes),
-			api.Clip(beat.ManifestDigest, MaxWorkerNameBytes), beat.HoldsVersion, alarm)
+			api.Clip(beat.ManifestDigest, MaxWorkerNameBytes), beat.HoldsVersion, alarm).Scan(&logged)
 	}
 	if err != nil {
 		return err
 	}
-	if alarm != "" {
+	if alarm != "" && !logged {
 		h.logger.ErrorContext(ctx, "a worker has seen the ledger rewritten", "tenant_id", call.Tenant, "source_id", call.Source, "alarm", alarm)
 	}
 	state, err := State(ctx, h.store.Pool, call.Tenant, call.Source)
