@@ -30,8 +30,11 @@ const (
 	// before they are next analysed.
 	byKey = `SET LOCAL plan_cache_mode = force_custom_plan; SET LOCAL enable_seqscan = off; SET LOCAL enable_bitmapscan = off;
 		SET LOCAL enable_hashjoin = off; SET LOCAL enable_mergejoin = off; SET LOCAL jit = off`
+	// durable makes the commit wait for the disk on a server that is set not to. Otherwise a crash could take back what
+	// a caller or a worker was told, and entries that a checkpoint covers. A stricter setting is left alone.
+	durable = "SELECT set_config('synchronous_commit', 'on', true) WHERE current_setting('synchronous_commit') = 'off'"
 	// The timeout bounds how long a frozen process can keep a tenant locked.
-	beginUpdate = "BEGIN ISOLATION LEVEL READ COMMITTED; SET LOCAL idle_in_transaction_session_timeout = '20s'; " + byKey
+	beginUpdate = "BEGIN ISOLATION LEVEL READ COMMITTED; SET LOCAL idle_in_transaction_session_timeout = '20s'; " + durable + "; " + byKey
 	beginView   = "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY; " + byKey
 )
 

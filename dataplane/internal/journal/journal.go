@@ -59,7 +59,8 @@ func (j *Journal) Append(ctx context.Context, tx pgx.Tx, sendAfter time.Duration
 		return nil, nil
 	}
 	var now time.Time
-	if err := tx.QueryRow(ctx, "SELECT clock_timestamp()").Scan(&now); err != nil {
+	// A crash must not take back a receipt that has been sent: the database would look as if it had been restored.
+	if err := tx.QueryRow(ctx, "SELECT clock_timestamp(), ("+vault.DurableCommit+")").Scan(&now, nil); err != nil {
 		return nil, err
 	}
 	n := len(entries)
