@@ -79,7 +79,7 @@ type Setback struct {
 	Reason  string      `json:"reason"`
 	// RetryAfterSeconds is when to offer a postponed or held task again.
 	RetryAfterSeconds int `json:"retry_after_seconds,omitempty"`
-	// Started is set when earlier transactions have already deleted some of the subject's rows.
+	// Started is set when earlier transactions have, or may have, changed the subject's rows.
 	Started bool `json:"started,omitempty"`
 }
 

@@ -35,8 +35,8 @@ func (e *Engine) eraseLarge(ctx context.Context, job Job) Result {
 	if err != nil {
 		results = []Result{{Job: job, Setback: e.explain(ctx, err)}}
 	}
-	if results[0].Setback != nil {
-		results[0].Setback.Started = started
+	if results[0].Setback != nil && started {
+		results[0].Setback.Started = true
 	}
 	return results[0]
 }

@@ -14,6 +14,7 @@ import (
 	"github.com/jackc/pgx/v5/pgxpool"
 
 	"github.com/vilop/vilop/dataplane/internal/journal"
+	"github.com/vilop/vilop/dataplane/internal/pgerr"
 	"github.com/vilop/vilop/dataplane/internal/plan"
 	"github.com/vilop/vilop/internal/manifest"
 	"github.com/vilop/vilop/internal/wire"
@@ -227,12 +228,20 @@ func (e *Engine) persist(ctx context.Context, jobs []Job, rowLimit int) ([]Resul
 // READ COMMITTED matters: each statement after the subject's row lock must see what the application committed while
 // that lock was awaited.
 func (e *Engine) transact(ctx context.Context, work func(*run) error) error {
-	return pgx.BeginTxFunc(ctx, e.DB, pgx.TxOptions{IsoLevel: pgx.ReadCommitted}, func(tx pgx.Tx) error {
+	committing := false
+	err := pgx.BeginTxFunc(ctx, e.DB, pgx.TxOptions{IsoLevel: pgx.ReadCommitted}, func(tx pgx.Tx) error {
 		if _, err := tx.Exec(ctx, e.Limits.Settings()+";"+vault.DurableCommit+";"+vault.RespectHolds); err != nil {
 			return &setupError{err}
 		}
-		return e.within(ctx, tx, work)
+		err := e.within(ctx, tx, work)
+		committing = err == nil
+		return err
 	})
+	if committing && err != nil && (sqlState(err) == "" || pgerr.Unreachable(err)) {
+		// It may have committed all the same, so no cancel or hold may promise that she is untouched.
+		return &Setback{Code: wire.SetbackPostponed, Reason: "a commit went unanswered: " + pgerr.Describe(err), RetryAfter: time.Second, Started: true}
+	}
+	return err
 }
 
 func (e *Engine) within(ctx context.Context, tx pgx.Tx, work func(*run) error) (err error) {

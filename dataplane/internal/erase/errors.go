@@ -22,7 +22,7 @@ type Setback struct {
 	Code       wire.SetbackCode
 	Reason     string
 	RetryAfter time.Duration
-	// Started is set if some of her rows were drained before the setback.
+	// Started is set if some of her rows were drained before the setback, or if a commit went unanswered.
 	Started bool
 }
 
