@@ -155,7 +155,12 @@ func syncHolds(ctx context.Context, c *client.Client, v *vault.Vault, version in
 	for i, hold := range listed.Holds {
 		holds[i] = vault.Hold{ID: hold.ID, SubjectID: hold.SubjectID}
 	}
-	if err := v.SyncHolds(ctx, listed.Version, holds); err != nil {
+	if listed.Version < have { // older than what the copy had before it was asked for
+		err = v.AddHolds(ctx, holds)
+	} else {
+		err = v.SyncHolds(ctx, listed.Version, holds)
+	}
+	if err != nil {
 		return have, err
 	}
 	return listed.Version, nil

@@ -76,15 +76,25 @@ func (v *Vault) HoldsVersion(ctx context.Context) (int64, error) {
 	return version, err
 }
 
-// SyncHolds makes the copy of the API's holds equal to the list. A list older than the copy only adds to it: it may
-// come from a slow worker, or from a control plane that was restored.
+// SyncHolds makes the copy of the API's holds equal to the list, unless another worker has copied a newer one meanwhile.
 func (v *Vault) SyncHolds(ctx context.Context, version int64, holds []Hold) error {
+	return v.copyHolds(ctx, &version, holds)
+}
+
+// AddHolds adds to the copy of the API's holds, and lifts none. It is for the list of a control plane that was restored.
+func (v *Vault) AddHolds(ctx context.Context, holds []Hold) error {
+	return v.copyHolds(ctx, nil, holds)
+}
+
+func (v *Vault) copyHolds(ctx context.Context, version *int64, holds []Hold) error {
 	ids := column(holds, func(h Hold) string { return h.ID })
 	var batch pgx.Batch // one transaction
+	batch.Queue(DurableCommit)
 	batch.Queue(changeHolds)
 	batch.Queue("DELETE FROM vilop.holds WHERE from_api AND id <> ALL ($1) AND $2 > (SELECT holds_version FROM vilop.vault)", ids, version)
 	batch.Queue(`INSERT INTO vilop.holds (id, from_api, subject_ref) SELECT id, true, ref FROM unnest($1::text[], $2::bytea[]) h (id, ref)
-		ON CONFLICT DO NOTHING`, ids, column(holds, func(h Hold) []byte { return v.SubjectRef(h.SubjectID) }))
+		WHERE NOT EXISTS (SELECT FROM vilop.vault WHERE holds_version > $3) ON CONFLICT DO NOTHING`,
+		ids, column(holds, func(h Hold) []byte { return v.SubjectRef(h.SubjectID) }), version)
 	batch.Queue("UPDATE vilop.vault SET holds_version = $1 WHERE holds_version < $1", version)
 	if err := v.config.DB.SendBatch(ctx, &batch).Close(); err != nil {
 		return fmt.Errorf("copy the holds: %w", err)

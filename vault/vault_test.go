@@ -290,7 +290,8 @@ func TestHoldsOnlyMoveForward(t *testing.T) {
 	db, v := setUp(t, nil)
 	check(t, pgx.BeginFunc(t.Context(), db, func(tx pgx.Tx) error { return v.PlaceHold(t.Context(), tx, Hold{ID: "a", SubjectID: "1"}) }))
 	check(t, v.SyncHolds(t.Context(), 2, []Hold{{ID: "a", SubjectID: "2"}, {ID: "b", SubjectID: "3"}}))
-	check(t, v.SyncHolds(t.Context(), 1, []Hold{{ID: "c", SubjectID: "4"}}))
+	check(t, v.SyncHolds(t.Context(), 1, []Hold{{ID: "released since", SubjectID: "5"}})) // from a slow worker
+	check(t, v.AddHolds(t.Context(), []Hold{{ID: "c", SubjectID: "4"}}))
 	db.Want("SELECT from_api, id FROM vilop.holds ORDER BY 1, 2", "f|a\nt|a\nt|b\nt|c")
 	check(t, v.SyncHolds(t.Context(), 3, nil))
 	db.Want("SELECT from_api, id FROM vilop.holds", "f|a")
