@@ -20,6 +20,7 @@ import (
 
 	"github.com/go-json-experiment/json"
 
+	"github.com/vilop/vilop/internal/child"
 	"github.com/vilop/vilop/internal/keysource"
 )
 
@@ -96,15 +97,11 @@ func (d *Deployment) Start(ctx context.Context, name string, args ...string) (*P
 	defer log.Close()
 	command := d.command(ctx, args)
 	command.Stdout, command.Stderr = log, log
-	if err := command.Start(); err != nil {
+	exited, err := child.Start(command, syscall.SIGKILL)
+	if err != nil {
 		return nil, err
 	}
-	p := &Process{Process: command.Process, Exited: make(chan struct{})}
-	go func() {
-		defer close(p.Exited)
-		_ = command.Wait() // the log has the cause
-	}()
-	return p, nil
+	return &Process{Process: command.Process, Exited: exited}, nil
 }
 
 // End sends a signal, and waits for the process to end.

@@ -11,13 +11,14 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
-	"runtime"
 	"strconv"
 	"strings"
 	"syscall"
 	"time"
 
 	"github.com/jackc/pgx/v5"
+
+	"github.com/vilop/vilop/internal/child"
 )
 
 // Superuser is the role that owns the cluster. Every role shares one generated password.
@@ -187,19 +188,8 @@ func (s *Server) Resume(ctx context.Context) error {
 		"-c", "listen_addresses=127.0.0.1", "-c", "unix_socket_directories=", "-c", "max_connections=300",
 		"-c", "fsync="+strconv.FormatBool(s.options.Durable))
 	command.Stdout, command.Stderr = log, log
-	stopWithParent(command.SysProcAttr)
-
-	started, exited := make(chan error), make(chan struct{})
-	go func() {
-		// The signal of stopWithParent comes when the starting thread ends, so that thread is kept.
-		runtime.LockOSThread()
-		defer close(exited)
-		err := command.Start()
-		if started <- err; err == nil {
-			_ = command.Wait() // the log has the cause
-		}
-	}()
-	if err := <-started; err != nil {
+	exited, err := child.Start(command, syscall.SIGINT)
+	if err != nil {
 		return fmt.Errorf("start PostgreSQL: %w", err)
 	}
 	s.process, s.exited = command.Process, exited
