@@ -1,6 +1,7 @@
 package controlplane
 
 import (
+	"cmp"
 	"encoding/hex"
 	"errors"
 	"slices"
@@ -15,6 +16,8 @@ import (
 	"github.com/vilop/vilop/internal/wire"
 )
 
+// The walk is over the list that Serve builds its router from, so it meets every new route. It fails until that has
+// what it needs to succeed for the rival, or is named among the public ones.
 func TestEveryRouteNeedsItsScopeAndKeepsToItsTenant(t *testing.T) {
 	o, w := newShop(t, Config{}, 0)
 	erasure, hold := o.erase("subject-of-acme").ID, o.hold("held-at-acme").ID
@@ -48,6 +51,10 @@ func TestEveryRouteNeedsItsScopeAndKeepsToItsTenant(t *testing.T) {
 	}
 	queries := map[string]string{"/v1/ledger/inclusion": "?seq=1", "/v1/ledger/consistency": "?since=1"}
 
+	// Acme's own thing of each kind. A kind that is missing here fails at the end, where acme must find it.
+	ids := map[string]string{"/v1/erasures/": erasure, "/v1/holds/": hold}
+	var owned [][2]string
+
 	var public []string
 	routes := o.routes()
 	// Reads go first, so that the rival's own requests for acme's subject do not show in them.
@@ -57,11 +64,8 @@ func TestEveryRouteNeedsItsScopeAndKeepsToItsTenant(t *testing.T) {
 			public = append(public, route.Path)
 			continue
 		}
-		id, body := erasure, bodies[route.Method+" "+route.Path]
-		if strings.HasPrefix(route.Path, "/v1/holds") {
-			id = hold
-		}
-		path := strings.ReplaceAll(route.Path, ":id", id) + queries[route.Path]
+		kind, _, _ := strings.Cut(route.Path, ":id")
+		path, body := strings.ReplaceAll(route.Path, ":id", cmp.Or(ids[kind], erasure))+queries[route.Path], bodies[route.Method+" "+route.Path]
 		for _, token := range []string{"", "vilop_key_guess", revoked.Token} {
 			client{o.plane, token}.refused(401, "unauthorized", route.Method, path, body)
 		}
@@ -77,6 +81,7 @@ func TestEveryRouteNeedsItsScopeAndKeepsToItsTenant(t *testing.T) {
 
 		if strings.Contains(route.Path, ":id") {
 			outsider.refused(404, "not_found", route.Method, path, body)
+			owned = append(owned, [2]string{route.Method, path})
 			continue
 		}
 		got := outsider.call(route.Method, path, body)
@@ -88,6 +93,11 @@ func TestEveryRouteNeedsItsScopeAndKeepsToItsTenant(t *testing.T) {
 	equal(t, "acme's ledger", o.checkpoint(), before)
 	equal(t, "acme's task", o.get(erasure).Sources[0].Status, "leased")
 	equal(t, "the rival's queue", rival.summary().Erasures["QUEUED"], 0)
+	for _, call := range owned {
+		if o.call(call[0], call[1], nil).status == 404 {
+			t.Errorf("acme does not find %v either, so the rival's 404 shows nothing", call)
+		}
+	}
 }
 
 func TestKeysRotateWithAnOverlap(t *testing.T) {

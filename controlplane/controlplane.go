@@ -8,10 +8,12 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
+	"net/netip"
 	"strings"
 	"time"
 
 	"github.com/jackc/pgx/v5/pgxpool"
+	"github.com/prometheus/client_golang/prometheus"
 
 	"github.com/vilop/vilop/controlplane/internal/anchor"
 	"github.com/vilop/vilop/controlplane/internal/chain"
@@ -27,6 +29,7 @@ const (
 	DefaultLeaseLength    = time.Minute
 	DefaultRetryBackoff   = 5 * time.Second
 	DefaultAnchorInterval = time.Hour
+	DefaultDeadline       = 90 * 24 * time.Hour
 	DefaultMaxAttempts    = 8
 )
 
@@ -61,6 +64,15 @@ type Config struct {
 	AnchorInterval time.Duration
 	// AnchorRetention is how long a bucket locks each anchor. A bucket needs it, and a directory takes none.
 	AnchorRetention time.Duration
+
+	// RateLimits are none by default.
+	RateLimits RateLimits
+	// TrustedProxies are the networks whose X-Forwarded-For and X-Request-Id are believed.
+	TrustedProxies []netip.Prefix
+	// Deadline is the time from intake in which a request should settle. Only the metrics use it.
+	Deadline time.Duration
+	// Version is shown in the metrics.
+	Version string
 }
 
 func (c Config) withDefaults() (Config, error) {
@@ -70,6 +82,7 @@ func (c Config) withDefaults() (Config, error) {
 	c.RetryBackoff = cmp.Or(c.RetryBackoff, DefaultRetryBackoff)
 	c.MaxAttempts = cmp.Or(c.MaxAttempts, DefaultMaxAttempts)
 	c.AnchorInterval = cmp.Or(c.AnchorInterval, DefaultAnchorInterval)
+	c.Deadline = cmp.Or(c.Deadline, DefaultDeadline)
 	switch {
 	case c.Pool == nil && c.URL == "":
 		return c, errors.New("the control plane needs a database")
@@ -81,6 +94,8 @@ func (c Config) withDefaults() (Config, error) {
 		return c, errors.New("the anchor interval must be at least 1s")
 	case c.RetryBackoff < 0:
 		return c, errors.New("the retry backoff must be above zero")
+	case c.Deadline < 0 || min(c.RateLimits.PerKey, c.RateLimits.Public, c.RateLimits.AuthFailures) < 0:
+		return c, errors.New("the deadline and the rate limits cannot be negative")
 	case c.MaxAttempts < 0:
 		return c, errors.New("the number of attempts must be at least 1")
 	}
@@ -94,6 +109,7 @@ type Server struct {
 	intake     *erasure.Intake
 	dispatcher *dispatch.Dispatcher
 	anchorer   *anchor.Anchorer
+	metrics    *prometheus.Registry
 }
 
 // Open checks that the database is migrated and that the secret is its own. It starts nothing.
@@ -125,6 +141,7 @@ func Open(ctx context.Context, config Config) (*Server, error) {
 		s.Close()
 		return nil, err
 	}
+	s.instrument()
 	return s, nil
 }
 

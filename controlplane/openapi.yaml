@@ -677,6 +677,9 @@ components:
   responses:
     Problem:
       description: An RFC 9457 problem
+      headers:
+        Retry-After: {description: "With 429 and 503, the seconds to wait", schema: {type: integer}}
+        X-Request-Id: {description: "The call's id in the server's log. Every answer has one.", schema: *text}
       content:
         application/problem+json:
           schema:

@@ -5,7 +5,6 @@ import (
 	_ "embed"
 	"errors"
 	"fmt"
-	"log/slog"
 	"net"
 	"net/http"
 	"slices"
@@ -45,8 +44,8 @@ func (s *Server) routes() []api.Route {
 	return slices.Concat(
 		[]api.Route{
 			{Method: http.MethodGet, Path: "/openapi.json", Scope: api.Public, Handle: serveOpenAPI},
-			{Method: http.MethodGet, Path: "/healthz", Scope: api.Public, Handle: alive},
-			{Method: http.MethodGet, Path: "/readyz", Scope: api.Public, Handle: s.ready},
+			{Method: http.MethodGet, Path: "/healthz", Scope: api.Public, Handle: alive, Probe: true},
+			{Method: http.MethodGet, Path: "/readyz", Scope: api.Public, Handle: s.ready, Probe: true},
 		},
 		erasure.Routes(s.store, s.intake),
 		certify.Routes(s.store),
@@ -81,12 +80,15 @@ func (s *Server) ready(ctx context.Context, call *api.Call) error {
 func (s *Server) Serve(ctx context.Context, listener net.Listener) error {
 	logger := s.config.Logger
 	server := &http.Server{
-		Handler:           api.NewHandler(s.routes(), credential.Authenticator(s.store.Pool), logger),
+		Handler: api.NewHandler(s.routes(), api.Options{
+			Authenticate: credential.Authenticator(s.store.Pool), Limits: api.Limits(s.config.RateLimits), TrustedProxies: s.config.TrustedProxies,
+			Logger: logger, Metrics: s.metrics,
+		}),
 		ReadHeaderTimeout: 10 * time.Second,
 		ReadTimeout:       time.Minute,
 		IdleTimeout:       2 * time.Minute,
 		MaxHeaderBytes:    64 << 10,
-		ErrorLog:          slog.NewLogLogger(logger.Handler(), slog.LevelWarn),
+		ErrorLog:          newServerLog(logger),
 	}
 	closeUnused(server)
 	group, ctx := errgroup.WithContext(ctx)

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"strings"
 	"time"
 
@@ -222,23 +223,17 @@ func (d *doctor) clock(other string, skew time.Duration) {
 }
 
 func (d *doctor) backlog(ctx context.Context) {
-	var overdue, cleanups, unsent int
-	var alarm string
-	err := d.db.QueryRow(ctx, `SELECT
-		(SELECT count(*) FROM vilop.parcels p WHERE shredded_at IS NULL AND shred_at < now() - interval '1 hour'
-		 AND NOT EXISTS (SELECT FROM vilop.holds WHERE subject_ref = p.subject_ref)),
-		(SELECT count(*) FROM vilop.parcels WHERE cleanup_at IS NOT NULL), (SELECT count(*) FROM vilop.outbox WHERE attempts > 2),
-		coalesce((SELECT alarm FROM vilop.witness), '')`).Scan(&overdue, &cleanups, &unsent, &alarm)
+	b, err := d.readBacklog(ctx, math.MaxInt)
 	if !d.passes("backlog", err) {
 		return
 	}
 	severity := Healthy
-	if overdue+cleanups+unsent > 0 {
+	if b.shreds+b.cleanups+b.receipts > 0 {
 		severity = Warning
 	}
-	d.say(severity, "backlog", "%d overdue shreds, %d cleanups waiting, %d receipts not accepted", overdue, cleanups, unsent)
-	if alarm != "" {
-		d.say(Failure, "ledger", "%s", alarm)
+	d.say(severity, "backlog", "%d overdue shreds, %d cleanups waiting, %d receipts not accepted", b.shreds, b.cleanups, b.receipts)
+	if b.alarm != "" {
+		d.say(Failure, "ledger", "%s", b.alarm)
 	}
 }
 

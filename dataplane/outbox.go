@@ -56,6 +56,7 @@ func (s *site) send(ctx context.Context, c *client.Client, j *journal.Journal, e
 		}
 		reported, err := c.Report(ctx, wire.Report{Receipts: envelopes[:n]})
 		if err != nil {
+			s.counters.failedReceipts.Add(float64(n))
 			return err
 		}
 		var accepted []string
@@ -65,6 +66,7 @@ func (s *site) send(ctx context.Context, c *client.Client, j *journal.Journal, e
 				accepted = append(accepted, envelopes[i].ID)
 			case wire.Early:
 			default:
+				s.counters.failedReceipts.Inc()
 				s.Logger.ErrorContext(ctx, "the control plane rejected a receipt", "receipt_id", envelopes[i].ID, "reason", verdict.Reason)
 			}
 		}

@@ -25,6 +25,7 @@ import (
 type site struct {
 	Config
 	db, keyDB *pgxpool.Pool
+	counters  *counters
 }
 
 func newSite(ctx context.Context, config Config) (*site, error) {
@@ -32,7 +33,7 @@ func newSite(ctx context.Context, config Config) (*site, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &site{Config: config}
+	s := &site{Config: config, counters: newCounters(config.Version)}
 	if s.db, err = config.connect(ctx, "application database", config.DB); err != nil {
 		return nil, err
 	}

@@ -43,7 +43,9 @@ func (w *Worker) work(ctx context.Context, lease wire.Lease) {
 
 	started, s := time.Now(), w.state.Load()
 	var report wire.Report
-	for _, result := range w.perform(ctx, s, lease) {
+	results := w.perform(ctx, s, lease)
+	w.counters.countBatch(results, time.Since(started))
+	for _, result := range results {
 		if setback := result.Setback; setback == nil {
 			report.Receipts = append(report.Receipts, *result.Envelope)
 		} else {

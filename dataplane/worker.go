@@ -4,7 +4,6 @@ import (
 	"context"
 	"crypto/rand"
 	"errors"
-	"fmt"
 	"net/http"
 	"os"
 	"strings"
@@ -74,6 +73,7 @@ func NewWorker(ctx context.Context, config Config) (*Worker, error) {
 		return nil, err
 	}
 	w.state.Store(&state{blocked: errors.New("starting"), replaced: make(chan struct{})})
+	w.instrument()
 	return w, nil
 }
 
@@ -169,18 +169,4 @@ func (w *Worker) crew(ctx context.Context) *upkeep.Crew {
 		DB: w.db, Vault: s.vault, Journal: w.journal(s.vault), Engine: s.engine, Mail: w.mail, Log: w.Logger, Interval: w.Interval,
 		BatchSize: w.BatchSize, Pause: w.Pause, Ready: s.blocked == nil,
 	}
-}
-
-// Health answers /healthz while the process lives, and /readyz while the worker is not blocked.
-func (w *Worker) Health() http.Handler {
-	mux := http.NewServeMux()
-	mux.HandleFunc("GET /healthz", func(out http.ResponseWriter, _ *http.Request) { fmt.Fprintln(out, "ok") })
-	mux.HandleFunc("GET /readyz", func(out http.ResponseWriter, _ *http.Request) {
-		if err := w.Blocked(); err != nil {
-			http.Error(out, describe(err), http.StatusServiceUnavailable)
-			return
-		}
-		fmt.Fprintln(out, "ready")
-	})
-	return mux
 }

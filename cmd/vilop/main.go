@@ -103,7 +103,13 @@ func newRootCommand() *cobra.Command {
 	return root
 }
 
+// release is set by the linker in `make dist` and in the image.
+var release string
+
 func version() string {
+	if release != "" {
+		return release
+	}
 	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
 		return info.Main.Version
 	}

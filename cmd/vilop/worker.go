@@ -1,12 +1,8 @@
 package main
 
 import (
-	"context"
-	"net"
-	"net/http"
 	"os"
 	"runtime/debug"
-	"time"
 
 	"github.com/spf13/cobra"
 
@@ -14,7 +10,7 @@ import (
 )
 
 func newWorkerCommand() *cobra.Command {
-	var healthAddress string
+	var daemon daemonFlags
 	command := &cobra.Command{
 		Use:   "worker",
 		Short: "Run a worker: lease tasks, erase, and shred what is due",
@@ -22,8 +18,7 @@ func newWorkerCommand() *cobra.Command {
 		Example: "  VILOP_WORKER_CREDENTIAL=... vilop worker --db postgres://vilop@db/shop --control-plane https://vilop.example.com \\\n" +
 			"    --master-key aws-kms:alias/vilop --hmac-key file:hmac.key",
 	}
-	command.Flags().StringVar(&healthAddress, "health-listen", "", "`address` to answer /healthz and /readyz on")
-	fromEnvironment(command, "health-listen")
+	daemon.register(command)
 	intervalFlags := func(command *cobra.Command, config *dataplane.Config) {
 		command.Flags().DurationVar(&config.Interval, "interval", dataplane.DefaultInterval, "how often to look for keys to shred and notices to send")
 		fromEnvironment(command, "interval")
@@ -31,18 +26,12 @@ func newWorkerCommand() *cobra.Command {
 	return withData(command, func(command *cobra.Command, config dataplane.Config) error {
 		ctx := command.Context()
 		limitMemory()
+		config.Logger = daemon.logger(command)
 		worker, err := dataplane.NewWorker(ctx, config)
 		if err != nil {
 			return err
 		}
-		if healthAddress != "" {
-			stop, err := serveHealth(ctx, healthAddress, worker.Health())
-			if err != nil {
-				return err
-			}
-			defer stop()
-		}
-		return worker.Run(ctx)
+		return daemon.withHealth(ctx, worker.Health(), config.Logger, func() error { return worker.Run(ctx) })
 	}, manifestFlags, trustFlags, keyFlags, controlPlaneFlags, mailFlags, timeoutFlags, horizonFlags, paceFlags, intervalFlags)
 }
 
@@ -51,14 +40,4 @@ func limitMemory() {
 	if os.Getenv("GOMEMLIMIT") == "" {
 		debug.SetMemoryLimit(dataplane.MemoryLimit)
 	}
-}
-
-func serveHealth(ctx context.Context, address string, handler http.Handler) (stop func(), err error) {
-	listener, err := new(net.ListenConfig).Listen(ctx, "tcp", address)
-	if err != nil {
-		return nil, err
-	}
-	server := &http.Server{Handler: handler, ReadHeaderTimeout: 10 * time.Second}
-	go server.Serve(listener) //nolint:errcheck // it ends with ErrServerClosed
-	return func() { server.Close() }, nil
 }

@@ -43,6 +43,7 @@ func New(ctx context.Context, binary, dir, controlDB, appDB, root string) (*Depl
 	d := &Deployment{Binary: binary, Dir: dir, client: &http.Client{Transport: &http.Transport{MaxIdleConnsPerHost: 256}}, Env: []string{
 		"VILOP_CONTROL_DB=" + controlDB, "VILOP_DB=" + appDB, "VILOP_TENANT=shop", "VILOP_SECRET_KEY=base64:" + keysource.Generate(),
 		"VILOP_MASTER_KEY=base64:" + keysource.Generate(), "VILOP_HMAC_KEY=base64:" + keysource.Generate(),
+		"VILOP_RATE_LIMIT=1000000", // the limiter does its work, and refuses nothing
 	}}
 	for _, line := range []string{
 		"migrate", "tenant create shop --cooldown 0s", "source create app", "introspect --report none --root " + root, "approve --by test --accept-suggestions",

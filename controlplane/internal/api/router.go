@@ -1,4 +1,4 @@
-// Package api is what every route shares: authentication, scopes, bodies and problems.
+// Package api is what every route shares: authentication, scopes, rate limits, bodies and problems.
 package api
 
 import (
@@ -6,14 +6,12 @@ import (
 	"fmt"
 	"log/slog"
 	"net/http"
-	"runtime/debug"
+	"net/netip"
 	"strings"
-	"time"
 
 	"github.com/go-json-experiment/json"
 	"github.com/labstack/echo/v4"
-
-	"github.com/vilop/vilop/controlplane/internal/uid"
+	"github.com/prometheus/client_golang/prometheus"
 )
 
 // Route is one operation. A route without a scope is open to nobody but keys that have them all.
@@ -22,6 +20,8 @@ type Route struct {
 	Path   string // in echo's form: /v1/erasures/:id
 	Scope  Scope
 	Handle func(context.Context, *Call) error
+	// Probe frees a public route from its rate limit, so that a flood does not fail a load balancer's check.
+	Probe bool
 }
 
 // Authenticator finds whose token this is. It returns false for one that is unknown, revoked or expired.
@@ -31,27 +31,35 @@ type Authenticator func(ctx context.Context, token string) (Caller, bool, error)
 type Call struct {
 	echo.Context
 	Caller
+	route        string
 	authenticate Authenticator
 }
 
-// NewHandler serves the routes. It logs a route's pattern and never its URL, which may hold a subject's id.
-func NewHandler(routes []Route, authenticate Authenticator, logger *slog.Logger) http.Handler {
-	router := echo.New()
-	router.HTTPErrorHandler = func(err error, c echo.Context) { fail(c, err, logger) }
-	router.Use(func(next echo.HandlerFunc) echo.HandlerFunc {
-		return func(c echo.Context) error { return observe(c, next, logger) }
-	})
+// Options set up a handler.
+type Options struct {
+	Authenticate Authenticator
+	Limits       Limits
+	// TrustedProxies are the networks whose X-Forwarded-For and X-Request-Id are believed.
+	TrustedProxies []netip.Prefix
+	Logger         *slog.Logger
+	Metrics        prometheus.Registerer
+}
+
+// NewHandler serves the routes and nothing else. It logs and counts a route's pattern and never its URL, which may
+// hold a subject's id.
+func NewHandler(routes []Route, options Options) http.Handler {
+	router, gate := echo.New(), newGate(options.Limits)
+	router.IPExtractor = addresses(options.TrustedProxies)
+	router.HTTPErrorHandler = func(err error, c echo.Context) { fail(c, asProblem(err)) }
+	router.Use(newObserver(options).wrap)
 	for _, route := range routes {
+		name := route.Method + " " + route.Path
 		router.Add(route.Method, route.Path, func(c echo.Context) error {
 			ctx := c.Request().Context()
-			call := &Call{Context: c, authenticate: authenticate}
-			if route.Scope != Public {
-				if err := call.Authenticate(ctx); err != nil {
-					return err
-				}
-				if err := call.Require(route.Scope); err != nil {
-					return err
-				}
+			call := &Call{Context: c, route: name, authenticate: options.Authenticate}
+			c.Set(callKey, call)
+			if err := gate.admit(ctx, call, route); err != nil {
+				return err
 			}
 			return route.Handle(ctx, call)
 		})
@@ -59,13 +67,21 @@ func NewHandler(routes []Route, authenticate Authenticator, logger *slog.Logger)
 	return router
 }
 
-// Authenticate sets the Caller. A handler that has waited calls it again, to notice a revocation.
-func (c *Call) Authenticate(ctx context.Context) error {
+func (c *Call) token() (token string, given bool) {
 	scheme, token, _ := strings.Cut(c.Request().Header.Get(echo.HeaderAuthorization), " ")
 	if !strings.EqualFold(scheme, "Bearer") {
+		return "", false
+	}
+	return strings.TrimSpace(token), true
+}
+
+// Authenticate sets the Caller. A handler that has waited calls it again, to notice a revocation.
+func (c *Call) Authenticate(ctx context.Context) error {
+	token, given := c.token()
+	if !given {
 		return Errorf(http.StatusUnauthorized, "unauthorized", "send a key in the header `Authorization: Bearer KEY`")
 	}
-	caller, valid, err := c.authenticate(ctx, strings.TrimSpace(token))
+	caller, valid, err := c.authenticate(ctx, token)
 	if err != nil {
 		return err
 	}
@@ -89,36 +105,7 @@ func reply(c echo.Context, status int, mediaType string, body any) error {
 	return c.Blob(status, mediaType, append(encoded, '\n'))
 }
 
-func observe(c echo.Context, next echo.HandlerFunc, logger *slog.Logger) error {
-	header := c.Response().Header()
-	header.Set(echo.HeaderXRequestID, uid.New().String())
-	header.Set(echo.HeaderCacheControl, "no-store")
-	header.Set(echo.HeaderXContentTypeOptions, "nosniff")
-	began := time.Now()
-	if err := recovering(c, next); err != nil {
-		c.Error(err)
-	}
-	if ctx := c.Request().Context(); logger.Enabled(ctx, slog.LevelDebug) {
-		logger.DebugContext(ctx, "request", describe(c), "status", c.Response().Status, "duration", time.Since(began))
-	}
-	return nil
-}
-
-func recovering(c echo.Context, next echo.HandlerFunc) (err error) {
-	defer func() {
-		if cause := recover(); cause != nil {
-			err = fmt.Errorf("panic: %v\n%s", cause, debug.Stack())
-		}
-	}()
-	return next(c)
-}
-
-func fail(c echo.Context, err error, logger *slog.Logger) {
-	ctx := c.Request().Context()
-	problem := asProblem(err)
-	if problem.Status >= http.StatusInternalServerError && ctx.Err() == nil {
-		logger.ErrorContext(ctx, "request failed", describe(c), "error", err)
-	}
+func fail(c echo.Context, problem *Problem) {
 	if c.Response().Committed {
 		// Cutting the connection is the only way left to say that a 200 is incomplete.
 		panic(http.ErrAbortHandler)
@@ -130,9 +117,4 @@ func fail(c echo.Context, err error, logger *slog.Logger) {
 		c.Response().Header().Set(echo.HeaderRetryAfter, "1")
 	}
 	_ = reply(c, problem.Status, "application/problem+json", problem) // the caller has gone
-}
-
-func describe(c echo.Context) slog.Attr {
-	return slog.Group("http", "method", c.Request().Method, "route", c.Path(),
-		"request_id", c.Response().Header().Get(echo.HeaderXRequestID))
 }

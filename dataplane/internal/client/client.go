@@ -19,6 +19,8 @@ import (
 
 	"github.com/go-json-experiment/json"
 	"github.com/go-json-experiment/json/jsontext"
+	"github.com/google/uuid"
+	"golang.org/x/net/http/httpproxy"
 
 	"github.com/vilop/vilop/internal/wire"
 )
@@ -29,7 +31,7 @@ const (
 	maxAnswerBytes = 32 << 20
 )
 
-// Options say how to reach the control plane. A proxy is taken from HTTPS_PROXY.
+// Options say how to reach the control plane. A proxy is taken from HTTPS_PROXY, HTTP_PROXY and NO_PROXY.
 type Options struct {
 	URL        string
 	Credential string
@@ -48,9 +50,14 @@ type Problem struct {
 	Status int    `json:"status"`
 	Code   string `json:"code"`
 	Detail string `json:"detail"`
+	// requestID finds the cause of a 500 in the control plane's log.
+	requestID uuid.UUID
 }
 
 func (p *Problem) Error() string {
+	if p.Status == http.StatusInternalServerError && p.requestID != uuid.Nil {
+		return fmt.Sprintf("the control plane answered 500 to request %s: %.300s", p.requestID, p.Detail)
+	}
 	return strings.TrimSuffix(fmt.Sprintf("the control plane answered %d: %.300s", p.Status, p.Detail), ": ")
 }
 
@@ -66,6 +73,12 @@ func New(options Options) (*Client, error) {
 	}
 	transport := http.DefaultTransport.(*http.Transport).Clone()
 	transport.MaxIdleConnsPerHost = 16
+	// net/http would keep the variables as the process first saw them.
+	proxy, err := httpproxy.FromEnvironment().ProxyFunc()(base)
+	if err != nil {
+		return nil, fmt.Errorf("choose a proxy: %w", err)
+	}
+	transport.Proxy = http.ProxyURL(proxy)
 	if options.CAFile != "" {
 		pem, err := os.ReadFile(options.CAFile)
 		if err != nil {
@@ -124,6 +137,7 @@ func (c *Client) do(ctx context.Context, method, path string, body any, wait tim
 		var problem Problem
 		_ = json.Unmarshal(content, &problem) // a proxy's page leaves the status alone
 		problem.Status = response.StatusCode
+		problem.requestID, _ = uuid.Parse(response.Header.Get("X-Request-Id")) // anything else stays out of the log
 		return nil, nil, &problem
 	}
 	return content, response.Header, nil
