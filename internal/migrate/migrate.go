@@ -8,6 +8,7 @@ import (
 	"hash/fnv"
 	"io/fs"
 	"log/slog"
+	"time"
 
 	"github.com/jackc/pgx/v5"
 	"github.com/jackc/pgx/v5/pgxpool"
@@ -33,14 +34,28 @@ type Schema struct {
 // Up applies what is missing. Several processes may call it at once, also through a transaction pooler. It changes
 // nothing, and needs no right to, when the schema is current. The pool must allow two connections.
 func (s Schema) Up(ctx context.Context, pool *pgxpool.Pool) error {
-	if err := s.Check(ctx, pool); !errors.Is(err, ErrBehind) {
-		return err
+	for {
+		if err := s.Check(ctx, pool); !errors.Is(err, ErrBehind) {
+			return err
+		}
+		if locked, err := s.tryApply(ctx, pool); locked || err != nil {
+			return err
+		}
+		// Waiting in the database would keep a pooler's connection, which the process that has the lock may need.
+		select {
+		case <-ctx.Done():
+			return ctx.Err()
+		case <-time.After(100 * time.Millisecond):
+		}
 	}
+}
+
+func (s Schema) tryApply(ctx context.Context, pool *pgxpool.Pool) (locked bool, err error) {
 	// A transaction that only holds the lock: a session lock would be lost behind a pooler.
-	return pgx.BeginFunc(ctx, pool, func(lock pgx.Tx) error {
+	err = pgx.BeginFunc(ctx, pool, func(lock pgx.Tx) error {
 		key := fnv.New32a()
 		key.Write([]byte("vilop migrate " + s.Name))
-		if _, err := lock.Exec(ctx, "SELECT pg_advisory_xact_lock($1)", int64(key.Sum32())); err != nil {
+		if err := lock.QueryRow(ctx, "SELECT pg_try_advisory_xact_lock($1)", int64(key.Sum32())).Scan(&locked); err != nil || !locked {
 			return err
 		}
 		if err := s.apply(ctx, pool); err != nil {
@@ -48,6 +63,7 @@ func (s Schema) Up(ctx context.Context, pool *pgxpool.Pool) error {
 		}
 		return nil
 	})
+	return locked, err
 }
 
 func (s Schema) apply(ctx context.Context, pool *pgxpool.Pool) error {
