@@ -54,7 +54,7 @@ func Describe(err error) string {
 	}
 	details := []string{"SQLSTATE " + pg.Code}
 	for _, part := range [][2]string{{"table", pg.TableName}, {"column", pg.ColumnName}, {"constraint", pg.ConstraintName}} {
-		if part[1] != "" {
+		if part[1] != "" && pg.Routine != "exec_stmt_raise" { // RAISE can put anything in these
 			details = append(details, part[0]+" "+part[1])
 		}
 	}
