@@ -9,9 +9,16 @@ BENCHFLAGS ?=
 # Flags for the fault tests; `go run ./internal/chaos -h` lists them.
 CHAOSFLAGS ?=
 
+# For `make dist`.
+VERSION ?= $(shell git describe --tags --always --dirty)
+PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64
+
+# The release whose stored formats `make fixtures` writes.
+RELEASE ?= v0.1
+
 export AWS_EC2_METADATA_DISABLED := true
 
-.PHONY: build demo test lint bench chaos chaos-short
+.PHONY: build demo test test-deploy test-helm fixtures dist lint bench chaos chaos-short
 
 build:
 	go build -o bin/vilop ./cmd/vilop
@@ -21,6 +28,22 @@ demo: build
 
 test:
 	go test -timeout 40m $(TESTFLAGS) ./...
+
+# The tests that need pgbouncer, promtool and systemd-analyze, on the path or in bin/.
+test-deploy: build
+	PATH="$(CURDIR)/bin:$$PATH" go test -count=1 -tags programs $(TESTFLAGS) -skip Chart ./deploy
+	go test -count=1 -tags programs $(TESTFLAGS) -run PgBouncer ./cmd/vilop
+
+# Without an installed helm it builds one, which takes minutes.
+test-helm:
+	PATH="$(CURDIR)/bin:$$PATH"; command -v helm || GOBIN="$(CURDIR)/bin" go install helm.sh/helm/v4/cmd/helm@v4.3.2; \
+	go test -count=1 -tags programs $(TESTFLAGS) -run Chart ./deploy
+
+fixtures:
+	go test -count=1 -tags fixtures -run WriteFixtures ./cmd/vilop -args -release $(RELEASE)
+
+dist:
+	deploy/dist.sh $(VERSION) $(PLATFORMS)
 
 bench: build
 	go run ./internal/bench $(BENCHFLAGS)
