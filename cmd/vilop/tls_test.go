@@ -100,10 +100,17 @@ func TestAWorkerReachesTLSThroughAProxyWithAPrivateAuthority(t *testing.T) {
 	carried := egressProxy(t, "HTTPS_PROXY", address)
 	o.controlPlane("") // for the operator's own calls
 	t.Setenv("VILOP_CONTROL_PLANE", "https://"+controlHost)
-	for _, flags := range []string{"", " --control-plane-ca next.ca"} {
-		if found := o.output("doctor" + flags); !strings.Contains(found, "failed to verify certificate") {
-			t.Errorf("doctor%s trusted the control plane:\n%s", flags, found)
-		}
+	// On a busy machine a handshake can time out, which says neither.
+	verdict := func(flags string) (trusted bool) {
+		pgtest.Eventually(t, "a verdict on the certificate", func() bool {
+			found := o.output("doctor " + flags)
+			trusted = strings.Contains(found, "tenant acme, source shop")
+			return trusted || strings.Contains(found, "failed to verify certificate")
+		})
+		return trusted
+	}
+	if verdict("") || verdict("--control-plane-ca next.ca") {
+		t.Error("a certificate from an unknown authority was trusted")
 	}
 	before := carried.Load()
 	worker := o.daemon("worker --control-plane-ca tls.ca")
@@ -114,18 +121,15 @@ func TestAWorkerReachesTLSThroughAProxyWithAPrivateAuthority(t *testing.T) {
 	}
 
 	// A renewal, one file at a time.
-	trusts := func(authority string) bool {
-		return strings.Contains(o.output("doctor --control-plane-ca "+authority), "tenant acme, source shop")
-	}
 	o.save("tls.crt", o.read("next.crt"))
 	pgtest.Eventually(t, "the half-done renewal to be noticed", func() bool {
-		if !trusts("tls.ca") {
+		if !verdict("--control-plane-ca tls.ca") {
 			t.Fatal("the old certificate was dropped too soon")
 		}
 		return strings.Contains(secure.log(), "stays in use")
 	})
 	o.save("tls.key", o.read("next.key"))
-	pgtest.Eventually(t, "the new certificate", func() bool { return trusts("next.ca") })
+	pgtest.Eventually(t, "the new certificate", func() bool { return verdict("--control-plane-ca next.ca") })
 }
 
 func TestPlainHTTPOffLoopbackMustBeAskedFor(t *testing.T) {
