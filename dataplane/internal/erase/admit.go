@@ -231,7 +231,8 @@ func (r *run) checkHolds(ctx context.Context, applicants []*applicant) error {
 	held, err := vault.Held(ctx, r.tx, refs(applicants))
 	for i := range held {
 		if held[i] {
-			applicants[i].turnAway(&Setback{Code: wire.SetbackHeld, Reason: "the subject is under a legal hold", RetryAfter: time.Hour})
+			// A release has the task offered again at once, unless it overtakes this setback.
+			applicants[i].turnAway(&Setback{Code: wire.SetbackHeld, Reason: "the subject is under a legal hold", RetryAfter: 5 * time.Minute})
 		}
 	}
 	return err

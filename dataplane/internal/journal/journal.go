@@ -20,6 +20,10 @@ import (
 // SentByCaller is the time that the outbox leaves to a caller who sends its receipts itself.
 const SentByCaller = 5 * time.Second
 
+// EndIfFrozen is an SQL expression for a transaction that takes a lock which other workers need. It has the server
+// end the transaction if its worker stops answering.
+const EndIfFrozen = `set_config('idle_in_transaction_session_timeout', '1min', true)`
+
 // Journal is one database's journal.
 type Journal struct {
 	DB    *pgxpool.Pool
@@ -60,7 +64,7 @@ func (j *Journal) Append(ctx context.Context, tx pgx.Tx, sendAfter time.Duration
 	}
 	var now time.Time
 	// A crash must not take back a receipt that has been sent: the database would look as if it had been restored.
-	if err := tx.QueryRow(ctx, "SELECT clock_timestamp(), ("+vault.DurableCommit+")").Scan(&now, nil); err != nil {
+	if err := tx.QueryRow(ctx, "SELECT clock_timestamp(), ("+vault.DurableCommit+"), "+EndIfFrozen).Scan(&now, nil, nil); err != nil {
 		return nil, err
 	}
 	n := len(entries)
