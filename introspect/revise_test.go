@@ -68,6 +68,18 @@ func reviewed(t *testing.T) (*pgtest.DB, string) {
 	return db, approved(t, m)
 }
 
+func TestATableCanChangeAndBeAcceptedAgain(t *testing.T) {
+	db, text := reviewed(t)
+	for _, column := range []string{"shelf", "aisle"} {
+		db.Run("ALTER TABLE loans ADD COLUMN " + column + " int")
+		_, m := draft(t, db, "", text)
+		if questions := m.Questions(); len(questions) != 1 || strings.Count(questions[0].Text, "added column") != 1 || !strings.Contains(questions[0].Text, column) {
+			t.Fatalf("after adding %s: %v", column, questions)
+		}
+		text = approved(t, m)
+	}
+}
+
 func TestARerunWithoutChangesKeepsTheApproval(t *testing.T) {
 	db, text := reviewed(t)
 	db.Run("CREATE INDEX ON loans (user_id); INSERT INTO users VALUES (1, 'a@example.org')")

@@ -89,8 +89,9 @@ func filter[T any](mapping *yaml.Node, key string, values []T, keep func(T, *yam
 	}
 }
 
-// ask adds a question to an entry, after any that is still open.
+// ask adds a question to an entry, after any that is still open, and in place of one that was accepted.
 func ask(entry *yaml.Node, question string) {
+	remove(entry, "accepted")
 	put(entry, "review", text(strings.TrimSpace(get(entry, "review").Value+" "+question)), "links", "masks")
 }
 
