@@ -72,7 +72,7 @@ func (s *step) take(ctx context.Context, f *fault, share int) error {
 		return ctx.Err()
 	}
 	// Far behind, the workers would meet each fault with the same backlog, and no lease would race anything.
-	within(ctx, effectWait, func() bool { return s.books.backlog.Load() < int64(10*share+200) })
+	within(ctx, effectWait, func() bool { return s.books.backlog.Load() < int64(2*share+50) })
 	ordered := s.feed(ctx, s.dice, share)
 	effects, err := f.inject(s, ctx)
 	if err != nil && !errors.Is(err, errMissed) {
