@@ -46,6 +46,7 @@ linters:
         - G702
         - G703
     nolintlint:
+      allow-unused: true # some of gosec's findings come and go between runs on the same code
       require-explanation: true
       require-specific: true
     depguard:
