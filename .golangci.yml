@@ -46,7 +46,6 @@ linters:
         - G702
         - G703
     nolintlint:
-      allow-unused: true # some of gosec's findings come and go between runs on the same code
       require-explanation: true
       require-specific: true
     depguard:

@@ -88,7 +88,7 @@ func (k localKeeper) encrypt(ctx context.Context, secret []byte, purpose string)
 	if err != nil {
 		return nil, err
 	}
-	return aead.Seal(nil, nil, secret, additionalData(purpose)), nil //nolint:gosec // this AEAD draws its own nonce
+	return aead.Seal(nil, nil, secret, additionalData(purpose)), nil
 }
 
 func (k localKeeper) decrypt(ctx context.Context, ciphertext []byte, purpose string) ([]byte, error) {

@@ -138,7 +138,7 @@ func (v *Vault) encrypt(w http.ResponseWriter, r *http.Request) {
 		v.addVersion(name)
 	}
 	version := len(v.keys[name])
-	sealed := v.keys[name][version-1].Seal(nil, nil, request.Plaintext, request.AssociatedData) //nolint:gosec // this AEAD draws its own nonce
+	sealed := v.keys[name][version-1].Seal(nil, nil, request.Plaintext, request.AssociatedData)
 	reply(w, http.StatusOK, object{"data": object{"ciphertext": fmt.Sprintf("vault:v%d:%s", version, base64.StdEncoding.EncodeToString(sealed))}})
 }
 
