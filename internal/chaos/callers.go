@@ -16,6 +16,7 @@ import (
 
 	"github.com/go-json-experiment/json"
 	"github.com/go-json-experiment/json/jsontext"
+	"golang.org/x/sync/errgroup"
 
 	"github.com/vilop/vilop/internal/deployment"
 )
@@ -240,19 +241,23 @@ func (r *rig) objectTo(ctx context.Context, l lease) {
 
 // releaseHolds goes by the API's list, since a hold whose answer was lost has been placed twice.
 func (r *rig) releaseHolds(ctx context.Context) error {
-	return persist(ctx, func() error {
+	for range r.books.people/1000 + 2 {
 		var page struct {
 			Holds []accepted `json:"holds"`
 		}
-		err := r.ask(ctx, http.MethodGet, "/v1/holds?status=active&limit=1000", nil, &page)
-		for i := 0; err == nil && i < len(page.Holds); i++ {
-			err = r.ask(ctx, http.MethodPost, "/v1/holds/"+page.Holds[i].ID+"/release", struct{}{}, nil)
+		if err := r.ask(ctx, http.MethodGet, "/v1/holds?status=active&limit=1000", nil, &page); err != nil || len(page.Holds) == 0 {
+			return err
 		}
-		if err == nil && len(page.Holds) > 0 {
-			err = errors.New("holds remain after their release")
+		var group errgroup.Group
+		group.SetLimit(32)
+		for _, hold := range page.Holds {
+			group.Go(func() error { return r.ask(ctx, http.MethodPost, "/v1/holds/"+hold.ID+"/release", struct{}{}, nil) })
 		}
-		return err
-	})
+		if err := group.Wait(); err != nil {
+			return err
+		}
+	}
+	return errors.New("holds remain after their release")
 }
 
 // repeatLostOrders comes after the requests have settled, when only the Idempotency-Key keeps new ones from being made.

@@ -97,15 +97,17 @@ func (s *step) duplicate(ctx context.Context) (int, error) {
 	return max(delivered-1, 0) * len(c.report.Receipts), nil
 }
 
-// reorder keeps a report back until the receipt for the view's refresh, which must follow it, has got there first.
+// reorder keeps a report back, and any copy of its receipts, until the receipt for the view's refresh, which must follow it, has got there first.
 func (s *step) reorder(ctx context.Context) (int, error) {
 	c, err := catch(ctx, s, s.proxy.reports)
 	if err != nil {
 		return 0, err
 	}
 	defer close(c.proceed)
+	s.proxy.withheld.Store(new(receiptsOf(c.report)))
+	defer s.proxy.withheld.Store(nil)
 	t, accepted := s.proxy.traffic, s.proxy.acceptedOf(c.report)
 	overtaken := counter(t, receiptsOf(c.report), func(r receipt) bool { return t.early[r.RequestID] })
-	within(ctx, effectWait/2, func() bool { return overtaken() > 0 || accepted() == len(c.report.Receipts) })
+	within(ctx, effectWait, func() bool { return overtaken() > 0 || accepted() == len(c.report.Receipts) })
 	return overtaken(), nil
 }

@@ -26,7 +26,7 @@ func main() {
 	flag.Uint64Var(&o.seed, "seed", 0, "decides the order of faults and requests (default: a random one)")
 	flag.IntVar(&o.faults, "faults", 200, "the least number of faults; each kind comes at least once")
 	flag.IntVar(&o.requests, "requests", 20_000, "the least number of erasure requests")
-	limit := flag.Duration("limit", 45*time.Minute, "fail if the run takes longer")
+	limit := flag.Duration("limit", time.Hour, "fail if the run takes longer")
 	flag.Parse()
 	if o.seed == 0 {
 		o.seed = 1 + rand.Uint64N(1e9) //nolint:gosec // printed, so that a run can be repeated

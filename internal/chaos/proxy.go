@@ -26,8 +26,10 @@ type proxy struct {
 	planes [planeCount]atomic.Pointer[string] // addresses; nil while one is down
 	// Orders, reports of erasures and reports of follow-ups are offered on their way in, and leases on their way out.
 	orders, reports, followUps, leases chan *call
-	turn, polling                      atomic.Int64
-	transport                          *http.Transport
+	// withheld are receipts that do not get through, whichever report they come in.
+	withheld      atomic.Pointer[[]receipt]
+	turn, polling atomic.Int64
+	transport     *http.Transport
 }
 
 // call is a request that the proxy has read. A fault that has it may deliver it, and then closes proceed.
@@ -82,6 +84,10 @@ func (p *proxy) handle(ctx context.Context, from int, in *http.Request) *answer 
 	if err != nil || in.URL.Path == wire.PathReport && json.Unmarshal(body, &c.report) != nil {
 		return nil
 	}
+	if p.withhold(c) {
+		_, _ = p.deliver(in.Context(), c, p.nextPlane()) // the answer no longer fits the report
+		return nil
+	}
 	var trap chan *call
 	switch {
 	case in.URL.Path == wire.PathLease:
@@ -106,6 +112,26 @@ func (p *proxy) handle(ctx context.Context, from int, in *http.Request) *answer 
 		c.answer, _ = p.deliver(in.Context(), c, p.nextPlane())
 	}
 	return c.answer
+}
+
+// withhold takes the withheld receipts out of a call, and reports whether it had any.
+func (p *proxy) withhold(c *call) bool {
+	withheld := p.withheld.Load()
+	if withheld == nil {
+		return false
+	}
+	var rest wire.Report
+	for i, r := range receiptsOf(c.report) {
+		if !slices.Contains(*withheld, r) {
+			rest.Receipts = append(rest.Receipts, c.report.Receipts[i])
+		}
+	}
+	if len(rest.Receipts) == len(c.report.Receipts) {
+		return false
+	}
+	c.report = rest
+	c.body, _ = json.Marshal(rest) // it was JSON before
+	return true
 }
 
 // nextPlane takes turns among those that are up.
