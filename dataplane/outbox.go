@@ -2,10 +2,12 @@ package dataplane
 
 import (
 	"context"
+	"slices"
 	"time"
 
 	"github.com/vilop/vilop/dataplane/internal/client"
 	"github.com/vilop/vilop/dataplane/internal/journal"
+	"github.com/vilop/vilop/dataplane/internal/upkeep"
 	"github.com/vilop/vilop/internal/wire"
 	"github.com/vilop/vilop/vault"
 )
@@ -20,9 +22,9 @@ func (w *Worker) sendOutbox(ctx context.Context) {
 		}
 		if err := w.flush(ctx, w.client, w.journal(s.vault)); err != nil && ctx.Err() == nil {
 			w.Logger.WarnContext(ctx, "receipts are waiting to be sent", "error", describe(err))
-			sleep(ctx, inspectEvery)
+			upkeep.Sleep(ctx, inspectEvery)
 		}
-		sleep(ctx, min(w.Interval/4, time.Second))
+		upkeep.Sleep(ctx, min(w.Interval/4, time.Second))
 	}
 }
 
@@ -39,8 +41,8 @@ func (s *site) flush(ctx context.Context, c *client.Client, j *journal.Journal) 
 }
 
 func (w *Worker) deliver(ctx context.Context, v *vault.Vault, report wire.Report) error {
-	for setbacks := report.Setbacks; len(setbacks) > 0; setbacks = setbacks[min(len(setbacks), wire.MaxBatch):] {
-		if _, err := w.client.Report(ctx, wire.Report{Setbacks: setbacks[:min(len(setbacks), wire.MaxBatch)]}); err != nil {
+	for setbacks := range slices.Chunk(report.Setbacks, wire.MaxBatch) {
+		if _, err := w.client.Report(ctx, wire.Report{Setbacks: setbacks}); err != nil {
 			return err
 		}
 	}

@@ -8,6 +8,7 @@ import (
 	"github.com/google/uuid"
 
 	"github.com/vilop/vilop/dataplane/internal/erase"
+	"github.com/vilop/vilop/dataplane/internal/upkeep"
 	"github.com/vilop/vilop/internal/wire"
 )
 
@@ -22,12 +23,12 @@ func (w *Worker) takeTasks(ctx, working context.Context) {
 		switch {
 		case err != nil:
 			w.requestRecheck() // which logs the cause, once
-			sleep(ctx, time.Second)
+			upkeep.Sleep(ctx, time.Second)
 		case len(lease.Tasks) == 0:
-			sleep(ctx, 20*time.Millisecond) // in case the control plane does not wait
+			upkeep.Sleep(ctx, 20*time.Millisecond) // in case the control plane does not wait
 		default:
 			w.work(working, lease)
-			sleep(ctx, w.Pause)
+			upkeep.Sleep(ctx, w.Pause)
 		}
 	}
 }
@@ -65,7 +66,7 @@ func (w *Worker) work(ctx context.Context, lease wire.Lease) {
 			return
 		}
 		w.Logger.WarnContext(ctx, "a report did not get through", "error", describe(err))
-		sleep(ctx, time.Second<<try/2)
+		upkeep.Sleep(ctx, time.Second<<try/2)
 	}
 }
 
@@ -83,7 +84,7 @@ func (w *Worker) noteSetback(ctx context.Context, result erase.Result) {
 // keepLease renews a lease. Losing it is harmless: the journal lets only one of two workers erase.
 func (w *Worker) keepLease(ctx context.Context, lease wire.Lease) {
 	every := time.Duration(min(max(lease.Seconds, 1), 3600)) * time.Second / 3
-	for sleep(ctx, every); ctx.Err() == nil; sleep(ctx, every) {
+	for upkeep.Sleep(ctx, every); ctx.Err() == nil; upkeep.Sleep(ctx, every) {
 		if _, err := w.client.Renew(ctx, lease.ID); err != nil && ctx.Err() == nil {
 			w.Logger.WarnContext(ctx, "a lease was not renewed", "error", describe(err))
 		}

@@ -140,18 +140,11 @@ func (w *Worker) requestRecheck() {
 	}
 }
 
-func sleep(ctx context.Context, d time.Duration) {
-	select {
-	case <-ctx.Done():
-	case <-time.After(d):
-	}
-}
-
 func (w *Worker) runUpkeep(ctx context.Context) {
 	for w.await(ctx, func(s *state) bool { return s.vault != nil }) != nil {
 		if err := w.queue.Start(ctx); err != nil {
 			w.Logger.WarnContext(ctx, "the job queue did not start", "error", describe(err))
-			sleep(ctx, time.Second)
+			upkeep.Sleep(ctx, time.Second)
 			continue
 		}
 		<-w.queue.Stopped()

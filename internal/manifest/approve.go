@@ -115,11 +115,6 @@ func (m *Manifest) acceptQuestions() []string {
 	return lines
 }
 
-// WithoutApproval is the manifest's text with its approval cut out.
-func (m *Manifest) WithoutApproval() string {
-	return m.withoutApproval(strings.Split(m.source.text, "\n"))
-}
-
 func (m *Manifest) withoutApproval(lines []string) string {
 	for key, value := range pairs(m.source.document.Content[0]) {
 		if key.Value == "approval" {

@@ -41,7 +41,7 @@ func (c *Crew) FollowUp(ctx context.Context) error {
 		}
 	}
 	// Under a steady stream of erasures, this leaves the views to their readers for at least half the time.
-	rest(ctx, min(time.Since(started), c.retry()))
+	Sleep(ctx, min(time.Since(started), c.retry()))
 	return errors.Join(failures...)
 }
 

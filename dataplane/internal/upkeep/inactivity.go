@@ -66,7 +66,7 @@ func (c *Crew) ApplyInactivity(ctx context.Context) error {
 	p, err := c.Engine.Plan(ctx)
 	for more := err == nil; more; {
 		if more, err = c.eraseWarned(ctx, p.Manifest.Inactivity); more {
-			rest(ctx, c.Pause)
+			Sleep(ctx, c.Pause)
 		}
 	}
 	if err != nil {

@@ -42,7 +42,8 @@ type Crew struct {
 // retry is the pause before something that failed is tried again.
 func (c *Crew) retry() time.Duration { return min(10*c.Interval, 5*time.Minute) }
 
-func rest(ctx context.Context, d time.Duration) {
+// Sleep waits for d, or until the context ends.
+func Sleep(ctx context.Context, d time.Duration) {
 	select {
 	case <-ctx.Done():
 	case <-time.After(d):
