@@ -6,21 +6,12 @@ import (
 
 	"github.com/vilop/vilop/controlplane/internal/alert"
 	"github.com/vilop/vilop/controlplane/internal/chain"
-	"github.com/vilop/vilop/controlplane/internal/egress"
 	"github.com/vilop/vilop/controlplane/internal/tenant"
 	"github.com/vilop/vilop/controlplane/internal/uid"
 )
 
-// alerter holds no state but idle connections, so whoever needs one may make it.
-func (s *Server) alerter() *alert.Alerter {
-	return &alert.Alerter{
-		Store: s.store, Mail: s.mail, Backoff: s.config.RetryBackoff, Logger: s.config.Logger,
-		Egress: egress.New(egress.Options{Allowed: s.config.AllowedNetworks}),
-	}
-}
-
 func (s *Server) alerts() (capability, error) {
-	a := s.alerter()
+	a := s.alerter
 	return capability{routes: a.Routes(), jobs: a.Jobs, housekeeping: a.Forget, readings: a.Readings}, nil
 }
 
@@ -54,7 +45,7 @@ func (s *Server) AlertChannels(ctx context.Context, tenantName string) (AlertCha
 	if err != nil {
 		return AlertChannels{}, err
 	}
-	channels, err := s.alerter().Channels(ctx, owner.ID)
+	channels, err := s.alerter.Channels(ctx, owner.ID)
 	return AlertChannels(channels), err
 }
 
@@ -62,19 +53,19 @@ func (s *Server) AlertChannels(ctx context.Context, tenantName string) (AlertCha
 func (s *Server) ChangeAlertChannels(ctx context.Context, tenantName string, change AlertChange) error {
 	owner, err := tenant.Named(ctx, s.store.Pool, tenantName)
 	if err == nil {
-		_, err = s.alerter().Change(ctx, owner.ID, alert.Change(change), chain.Admin)
+		_, err = s.alerter.Change(ctx, owner.ID, alert.Change(change), chain.Admin)
 	}
 	return err
 }
 
 // SendTestAlert queues a test for each of a tenant's channels. A control plane that is serving tries each once.
 func (s *Server) SendTestAlert(ctx context.Context, tenantName string) ([]AlertDelivery, error) {
-	return s.alertDeliveries(ctx, tenantName, s.alerter().Test)
+	return s.alertDeliveries(ctx, tenantName, s.alerter.Test)
 }
 
 // AlertDeliveries returns a tenant's last 100 deliveries, newest first.
 func (s *Server) AlertDeliveries(ctx context.Context, tenantName string) ([]AlertDelivery, error) {
-	return s.alertDeliveries(ctx, tenantName, s.alerter().Recent)
+	return s.alertDeliveries(ctx, tenantName, s.alerter.Recent)
 }
 
 func (s *Server) alertDeliveries(ctx context.Context, tenantName string, list func(context.Context, uid.ID) ([]alert.Delivery, error)) ([]AlertDelivery, error) {

@@ -157,11 +157,11 @@ func TestAKeyedAlertGoesOnceThroughEachChannel(t *testing.T) {
 	defer slack.Unlock()
 	equal(t, "the posts", strings.Join(slack.posts, "\n"), `{"text":"Case 7 &lt;!channel&gt;\n\nR&amp;D &gt; &amp;lt; देय"}`)
 
-	check(t, o.alerter().Forget(t.Context()))
+	check(t, o.alerter.Forget(t.Context()))
 	check(t, o.raiseAlert(due, nil))
 	o.awaitAlerts("mail sent", "mail sent", "slack sent")
 	o.db.Text("UPDATE control.alert_deliveries SET updated_at = now() - interval '31 days' RETURNING 1")
-	check(t, o.alerter().Forget(t.Context()))
+	check(t, o.alerter.Forget(t.Context()))
 	check(t, o.raiseAlert(due, nil))
 	o.awaitAlerts()
 }

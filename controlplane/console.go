@@ -1,15 +1,16 @@
 package controlplane
 
 import (
-	"context"
 	"errors"
 
+	"github.com/vilop/vilop/controlplane/internal/alert/alertpages"
+	"github.com/vilop/vilop/controlplane/internal/api"
 	"github.com/vilop/vilop/controlplane/internal/chain"
 	"github.com/vilop/vilop/controlplane/internal/console"
-	"github.com/vilop/vilop/controlplane/internal/credential"
+	"github.com/vilop/vilop/controlplane/internal/credential/credentialpages"
 	"github.com/vilop/vilop/controlplane/internal/delivery/deliverypages"
 	"github.com/vilop/vilop/controlplane/internal/erasure/erasurepages"
-	"github.com/vilop/vilop/controlplane/internal/hold"
+	"github.com/vilop/vilop/controlplane/internal/hold/holdpages"
 	"github.com/vilop/vilop/controlplane/internal/operator"
 	"github.com/vilop/vilop/controlplane/internal/overview"
 )
@@ -45,23 +46,22 @@ func (c ConsoleConfig) provider(publicURL string) (provider *operator.Provider, 
 	return provider, err
 }
 
-// console must be assembled last, because it serves the other capabilities' parts.
-func (s *Server) console() (capability, error) {
+// console makes the routes for browsers, of every capability's part.
+func (s *Server) console() ([]api.Route, error) {
 	provider, err := s.config.Console.provider(s.config.PublicURL)
 	if err != nil {
-		return capability{}, err
+		return nil, err
 	}
 	parts := append(chain.Column(s.capabilities, func(c capability) console.Part { return c.console }),
 		overview.Part(s.store),
 		erasurepages.Pages{Store: s.store, Intake: s.intake, Deadline: s.config.Deadline}.Part(),
-		hold.Part(s.store),
-		credential.Part(s.store),
+		holdpages.Part(s.store),
+		credentialpages.Part(s.store),
 		deliverypages.Webhooks(s.callbacks()),
 		deliverypages.Integrations(s.ticketing()),
-		s.alerter().Part(),
+		alertpages.Part(s.alerter),
 	)
-	pages, err := console.Routes(console.Options{
+	return console.Routes(console.Options{
 		Store: s.store, PublicURL: s.config.PublicURL, Logger: s.config.Logger, Provider: provider, NoPasswords: s.config.Console.NoPasswords,
 	}, parts...)
-	return capability{pages: pages, housekeeping: func(ctx context.Context) error { return operator.ForgetExpired(ctx, s.store) }}, err
 }

@@ -21,7 +21,7 @@ func TestEveryPageNeedsASessionARoleAndItsToken(t *testing.T) {
 	// What an auditor may send, none of which changes the tenant's affairs.
 	harmless := []string{"/console/sign-out", "/console/settings/account/password", "/console/erasures/search", "/console/cases/search"}
 	var walked int
-	for _, route := range o.pages() {
+	for _, route := range o.pages {
 		path := regexp.MustCompile(`:\w+`).ReplaceAllString(route.Path, id)
 		if route.Method == http.MethodPost {
 			misled.Post(path).Want(403, "another site")

@@ -18,11 +18,14 @@ import (
 	"github.com/riverqueue/river"
 	"github.com/riverqueue/river/riverdriver/riverpgxv5"
 
+	"github.com/vilop/vilop/controlplane/internal/alert"
 	"github.com/vilop/vilop/controlplane/internal/anchor"
+	"github.com/vilop/vilop/controlplane/internal/api"
 	"github.com/vilop/vilop/controlplane/internal/chain"
+	"github.com/vilop/vilop/controlplane/internal/courier"
 	"github.com/vilop/vilop/controlplane/internal/dispatch"
+	"github.com/vilop/vilop/controlplane/internal/egress"
 	"github.com/vilop/vilop/controlplane/internal/erasure"
-	"github.com/vilop/vilop/controlplane/internal/errand"
 	"github.com/vilop/vilop/controlplane/internal/lifecycle"
 	"github.com/vilop/vilop/controlplane/internal/secret"
 	"github.com/vilop/vilop/internal/mail"
@@ -127,10 +130,13 @@ type Server struct {
 	intake       *erasure.Intake
 	dispatcher   *dispatch.Dispatcher
 	anchorer     *anchor.Anchorer
-	courier      *errand.Courier
+	courier      *courier.Courier
 	mail         mail.Sender // may be nil
+	egress       *egress.Client
+	alerter      *alert.Alerter
 	metrics      *prometheus.Registry
 	capabilities []capability
+	pages        []api.Route // what is served to browsers
 }
 
 // Open checks that the database is migrated and that the secret is its own. It starts nothing.
@@ -161,6 +167,8 @@ func Open(ctx context.Context, config Config) (*Server, error) {
 		Store: store, Bell: dispatch.NewBell(), Length: config.LeaseLength, Poll: config.TimerInterval,
 		Retries: lifecycle.Retries{MaxAttempts: config.MaxAttempts, Backoff: config.RetryBackoff},
 	}}
+	s.egress = egress.New(egress.Options{Allowed: config.AllowedNetworks})
+	s.alerter = &alert.Alerter{Store: store, Mail: sender, Egress: s.egress, Backoff: config.RetryBackoff, Logger: config.Logger}
 	if err = schema.Check(ctx, store.Pool); err == nil {
 		store.Secrets, err = secret.Open(ctx, store.Pool, config.Secret)
 	}
@@ -169,7 +177,7 @@ func Open(ctx context.Context, config Config) (*Server, error) {
 	}
 	if err == nil {
 		s.instrument()
-		s.courier = &errand.Courier{Dispatcher: s.dispatcher, Handlers: errand.Handlers{}}
+		s.courier = &courier.Courier{Dispatcher: s.dispatcher, Handlers: courier.Handlers{}}
 		err = s.assemble()
 	}
 	if err != nil {
@@ -181,6 +189,7 @@ func Open(ctx context.Context, config Config) (*Server, error) {
 
 // Close releases the connections that Open made. Serve must have returned.
 func (s *Server) Close() {
+	s.egress.Close()
 	if s.config.Pool == nil {
 		s.store.Pool.Close()
 	}

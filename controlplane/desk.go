@@ -5,8 +5,8 @@ import (
 
 	"github.com/vilop/vilop/controlplane/internal/desk"
 	"github.com/vilop/vilop/controlplane/internal/desk/caseapi"
-	"github.com/vilop/vilop/controlplane/internal/desk/inbox"
-	"github.com/vilop/vilop/controlplane/internal/desk/public"
+	"github.com/vilop/vilop/controlplane/internal/desk/deskpages"
+	"github.com/vilop/vilop/controlplane/internal/desk/publicpages"
 	"github.com/vilop/vilop/controlplane/internal/triage"
 )
 
@@ -46,8 +46,8 @@ func (s *Server) desk() (capability, error) {
 	if err != nil {
 		return capability{}, err
 	}
-	part := inbox.Part(d)
-	part.Pages = append(part.Pages, public.Pages(d)...)
+	part := deskpages.Part(d)
+	part.Pages = append(part.Pages, publicpages.Pages(d)...)
 	return capability{
 		routes: caseapi.Routes(d), console: part,
 		jobs: d.Jobs, timers: d.Timers(), housekeeping: d.KeepHouse, errands: d.Errands(), readings: d.Readings,

@@ -9,8 +9,8 @@ import (
 	"github.com/go-json-experiment/json/jsontext"
 
 	"github.com/vilop/vilop/controlplane/internal/chain"
+	"github.com/vilop/vilop/controlplane/internal/courier"
 	"github.com/vilop/vilop/controlplane/internal/erasure"
-	"github.com/vilop/vilop/controlplane/internal/errand"
 	"github.com/vilop/vilop/controlplane/internal/uid"
 	"github.com/vilop/vilop/internal/wire"
 )
@@ -32,8 +32,8 @@ func (w *worker) answer(result wire.ErrandResult) {
 func TestAnErrandIsOfferedUntilItEndsAndEndsOnce(t *testing.T) {
 	o, w := newShop(t, Config{RetryBackoff: time.Millisecond}, 0)
 	other := o.newWorker("other")
-	outcomes := make(chan errand.Outcome, 4)
-	o.courier.Handlers["greet"] = func(_ context.Context, _ *erasure.Set, outcome errand.Outcome) error {
+	outcomes := make(chan courier.Outcome, 4)
+	o.courier.Handlers["greet"] = func(_ context.Context, _ *erasure.Set, outcome courier.Outcome) error {
 		outcomes <- outcome
 		return nil
 	}
@@ -42,7 +42,7 @@ func TestAnErrandIsOfferedUntilItEndsAndEndsOnce(t *testing.T) {
 	about := uid.New()
 	send := func() (id uid.ID) {
 		check(t, o.store.Update(t.Context(), tenant, func(tx *chain.Tx) (err error) {
-			id, err = errand.Send(tx, errand.Errand{Source: source, Kind: "greet", About: about, Body: "MARKER", Lifetime: time.Hour})
+			id, err = courier.Send(tx, courier.Errand{Source: source, Kind: "greet", About: about, Body: "MARKER", Lifetime: time.Hour})
 			return err
 		}))
 		return id
@@ -67,7 +67,7 @@ func TestAnErrandIsOfferedUntilItEndsAndEndsOnce(t *testing.T) {
 
 	w.answer(wire.ErrandResult{ID: send().String(), Status: wire.ErrandFailed, Reason: "no mail server"})
 	o.db.Run("UPDATE control.errands SET expires_at = now()")
-	if got := <-outcomes; got.Status != errand.Expired || got.Reason != "no mail server" {
+	if got := <-outcomes; got.Status != courier.Expired || got.Reason != "no mail server" {
 		t.Errorf("the outcome is %+v", got)
 	}
 }

@@ -6,9 +6,9 @@ import (
 
 	"github.com/vilop/vilop/controlplane/internal/api"
 	"github.com/vilop/vilop/controlplane/internal/chain"
-	"github.com/vilop/vilop/controlplane/internal/errand"
+	"github.com/vilop/vilop/controlplane/internal/courier"
 	"github.com/vilop/vilop/controlplane/internal/incident"
-	"github.com/vilop/vilop/controlplane/internal/incident/incidentpage"
+	"github.com/vilop/vilop/controlplane/internal/incident/incidentpages"
 	"github.com/vilop/vilop/controlplane/internal/tenant"
 	"github.com/vilop/vilop/controlplane/internal/uid"
 	"github.com/vilop/vilop/internal/wire"
@@ -17,8 +17,8 @@ import (
 
 func (s *Server) incidents() (capability, error) {
 	return capability{
-		routes: incident.Routes(s.store), console: incidentpage.Part(s.store, s.alerter()),
-		errands: errand.Handlers{wire.ErrandSurvey: incident.Surveyed},
+		routes: incident.Routes(s.store), console: incidentpages.Part(s.store, s.alerter),
+		errands: courier.Handlers{wire.ErrandSurvey: incident.Surveyed},
 		timers: map[string]func(context.Context) (bool, error){
 			"alert about incidents": func(ctx context.Context) (bool, error) {
 				return false, incident.SendAlerts(ctx, s.store, s.config.PublicURL)

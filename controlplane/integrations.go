@@ -11,7 +11,6 @@ import (
 	"github.com/vilop/vilop/controlplane/internal/callback"
 	"github.com/vilop/vilop/controlplane/internal/chain"
 	"github.com/vilop/vilop/controlplane/internal/delivery"
-	"github.com/vilop/vilop/controlplane/internal/egress"
 	"github.com/vilop/vilop/controlplane/internal/integration"
 	"github.com/vilop/vilop/controlplane/internal/integration/adapter"
 	"github.com/vilop/vilop/controlplane/internal/tenant"
@@ -64,7 +63,7 @@ func (s *Server) Integrations(ctx context.Context, tenantName string) (Destinati
 }
 
 func (s *Server) callbacks() callback.Callbacks {
-	return callback.Callbacks{Store: s.store, Client: egress.New(egress.Options{Allowed: s.config.AllowedNetworks}), PublicURL: s.config.PublicURL}
+	return callback.Callbacks{Store: s.store, Client: s.egress, PublicURL: s.config.PublicURL}
 }
 
 func (s *Server) ticketing() integration.Ticketing { return integration.Ticketing(s.callbacks()) }

@@ -13,6 +13,7 @@ import (
 	"github.com/vilop/vilop/controlplane/internal/audit"
 	"github.com/vilop/vilop/controlplane/internal/chain"
 	"github.com/vilop/vilop/controlplane/internal/erasure"
+	"github.com/vilop/vilop/controlplane/internal/operator"
 	"github.com/vilop/vilop/controlplane/internal/receipt"
 	"github.com/vilop/vilop/controlplane/internal/source"
 	"github.com/vilop/vilop/internal/stalled"
@@ -64,6 +65,7 @@ func (s *Server) keepHouse(ctx context.Context, _ *river.Job[housekeeping]) erro
 		erasure.ForgetIdempotencyKeys(ctx, s.store),
 		source.ForgetSilentWorkers(ctx, s.store),
 		audit.RemoveExpired(ctx, s.store),
+		operator.ForgetExpired(ctx, s.store),
 	)
 	for _, c := range s.capabilities {
 		if c.housekeeping != nil {

@@ -49,14 +49,6 @@ func (s *Server) routes() []api.Route {
 	return routes
 }
 
-// pages lists what is served to browsers.
-func (s *Server) pages() (pages []api.Route) {
-	for _, c := range s.capabilities {
-		pages = append(pages, c.pages...)
-	}
-	return pages
-}
-
 func alive(_ context.Context, call *api.Call) error { return call.String(http.StatusOK, "ok\n") }
 
 func (s *Server) ready(ctx context.Context, call *api.Call) error {
@@ -71,7 +63,7 @@ func (s *Server) ready(ctx context.Context, call *api.Call) error {
 func (s *Server) Serve(ctx context.Context, listener net.Listener) error {
 	logger := s.config.Logger
 	server := &http.Server{
-		Handler: api.NewHandler(slices.Concat(s.routes(), s.pages()), api.Options{
+		Handler: api.NewHandler(slices.Concat(s.routes(), s.pages), api.Options{
 			Authenticate: credential.Authenticator(s.store.Pool), Limits: api.Limits(s.config.RateLimits), TrustedProxies: s.config.TrustedProxies,
 			Logger: logger, Metrics: s.metrics,
 		}),

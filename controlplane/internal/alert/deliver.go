@@ -1,7 +1,6 @@
 package alert
 
 import (
-	"bytes"
 	"context"
 	"errors"
 	"fmt"
@@ -127,13 +126,13 @@ func (a *Alerter) post(ctx context.Context, url, text string) outcome {
 	if err != nil {
 		return outcomeOf(err)
 	}
-	answer, err := a.Egress.Do(ctx, http.MethodPost, url, http.Header{"Content-Type": {"application/json"}}, bytes.NewReader(body))
-	if err != nil || answer.OK() {
+	answer, err := a.Egress.Send(ctx, http.MethodPost, url, http.Header{"Content-Type": {"application/json"}}, body)
+	if err != nil || answer.Err() == nil {
 		return outcomeOf(err)
 	}
 	got := outcome{state: Failed, cause: fmt.Sprintf("Slack answered with status %d", answer.Status)}
 	if answer.Status == http.StatusTooManyRequests || answer.Status == http.StatusRequestTimeout || answer.Status >= http.StatusInternalServerError {
-		got.state, got.retryAfter = Pending, rest.RetryAfter((&rest.Answer{Status: answer.Status, Header: answer.Header}).Err())
+		got.state, got.retryAfter = Pending, rest.RetryAfter(answer.Err())
 	}
 	return got
 }

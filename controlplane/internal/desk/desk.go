@@ -11,11 +11,11 @@ import (
 
 	"github.com/vilop/vilop/controlplane/internal/api"
 	"github.com/vilop/vilop/controlplane/internal/chain"
+	"github.com/vilop/vilop/controlplane/internal/courier"
 	"github.com/vilop/vilop/controlplane/internal/desk/casefile"
 	"github.com/vilop/vilop/controlplane/internal/desk/casestore"
 	"github.com/vilop/vilop/controlplane/internal/desk/nominee"
 	"github.com/vilop/vilop/controlplane/internal/erasure"
-	"github.com/vilop/vilop/controlplane/internal/errand"
 	"github.com/vilop/vilop/controlplane/internal/triage"
 	"github.com/vilop/vilop/controlplane/internal/uid"
 	"github.com/vilop/vilop/internal/mail"
@@ -84,7 +84,7 @@ func (d *Desk) changeIn(ctx context.Context, set *erasure.Set, ref Ref, act func
 		return err
 	}
 	if w.Closed() && !wasClosed {
-		errand.Withdraw(set.Tx, w.ID)
+		courier.Withdraw(set.Tx, w.ID)
 	}
 	return w.Save(set.Tx)
 }
@@ -95,7 +95,7 @@ var lifetimes = map[wire.ErrandKind]time.Duration{wire.ErrandChallenge: time.Hou
 func (d *Desk) begin(ctx context.Context, set *erasure.Set, actor string) (w *Work, err error) {
 	w = &Work{set: set, mail: d.Mail != nil, Step: casefile.Step{Actor: actor, Now: set.Now}}
 	w.Step.Send = func(source uid.ID, kind wire.ErrandKind, body any) uid.ID {
-		id, err := errand.Send(set.Tx, errand.Errand{Source: source, Kind: kind, About: w.ID, Body: body, Lifetime: cmp.Or(lifetimes[kind], 24*time.Hour)})
+		id, err := courier.Send(set.Tx, courier.Errand{Source: source, Kind: kind, About: w.ID, Body: body, Lifetime: cmp.Or(lifetimes[kind], 24*time.Hour)})
 		w.failure = cmp.Or(w.failure, err)
 		return id
 	}

@@ -3,6 +3,7 @@
 package egress
 
 import (
+	"bytes"
 	"cmp"
 	"context"
 	"crypto/tls"
@@ -12,6 +13,8 @@ import (
 	"net/http"
 	"net/netip"
 	"time"
+
+	"github.com/vilop/vilop/internal/rest"
 )
 
 // MaxBodyBytes is the most that is read of an answer, after decompression.
@@ -41,18 +44,6 @@ type Client struct {
 	// A transport's dialer is not told the scheme, so each scheme has its own.
 	plain, encrypted *http.Transport
 }
-
-// Response is an answer that has been read. A redirect is returned like any other status.
-type Response struct {
-	Status int
-	Header http.Header
-	Body   []byte
-	// Truncated says that Body is only the first MaxBodyBytes.
-	Truncated bool
-}
-
-// OK reports whether the status is 2xx.
-func (r *Response) OK() bool { return r.Status/100 == 2 }
 
 // New makes a Client.
 func New(options Options) *Client {
@@ -115,11 +106,11 @@ func (c *Client) dial(ctx context.Context, hostPort string, encrypted bool) (net
 	return nil, err
 }
 
-// Do makes one request and reads its answer. Any status is a Response, not an error. A nil body is none.
-func (c *Client) Do(ctx context.Context, method, rawURL string, header http.Header, body io.Reader) (*Response, error) {
+// Send is a rest.Send: any status is an answer, a redirect too.
+func (c *Client) Send(ctx context.Context, method, rawURL string, header http.Header, body []byte) (*rest.Answer, error) {
 	ctx, cancel := context.WithTimeout(ctx, c.options.Timeout)
 	defer cancel()
-	request, err := http.NewRequestWithContext(ctx, method, rawURL, body)
+	request, err := http.NewRequestWithContext(ctx, method, rawURL, bytes.NewReader(body))
 	if err != nil {
 		return nil, errMalformed
 	}
@@ -141,13 +132,11 @@ func (c *Client) Do(ctx context.Context, method, rawURL string, header http.Head
 		return nil, describe(err)
 	}
 	defer answer.Body.Close()
-	read, err := io.ReadAll(io.LimitReader(answer.Body, MaxBodyBytes+1))
+	read, err := io.ReadAll(io.LimitReader(answer.Body, MaxBodyBytes))
 	if err != nil {
 		return nil, describe(err)
 	}
-	return &Response{
-		Status: answer.StatusCode, Header: answer.Header, Body: read[:min(len(read), MaxBodyBytes)], Truncated: len(read) > MaxBodyBytes,
-	}, nil
+	return &rest.Answer{Status: answer.StatusCode, Header: answer.Header, Body: read}, nil
 }
 
 // Close ends the idle connections. The Client remains usable.

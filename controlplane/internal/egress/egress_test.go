@@ -16,6 +16,7 @@ import (
 	"time"
 
 	"github.com/vilop/vilop/controlplane/internal/egress"
+	"github.com/vilop/vilop/internal/rest"
 )
 
 // network stands in for DNS and TCP, so that no test opens a socket.
@@ -64,8 +65,8 @@ func answering(text string) func(net.Conn) {
 	return func(conn net.Conn) { _, _ = io.WriteString(conn, text) }
 }
 
-func get(t *testing.T, client *egress.Client, url string) (*egress.Response, error) {
-	return client.Do(t.Context(), http.MethodGet, url, nil, nil)
+func get(t *testing.T, client *egress.Client, url string) (*rest.Answer, error) {
+	return client.Send(t.Context(), http.MethodGet, url, nil, nil)
 }
 
 var office = egress.Options{Allowed: []netip.Prefix{netip.MustParsePrefix("10.1.0.0/16")}}
@@ -109,7 +110,7 @@ func TestPlainHTTPStaysInTheAllowedNetworks(t *testing.T) {
 	if _, err := get(t, client, "http://hooks.example"); !errors.Is(err, egress.ErrRefused) || len(n.dialled) > 0 {
 		t.Fatalf("a public address: %v, after dialling %v", err, n.dialled)
 	}
-	if answer, err := get(t, client, "http://hooks.example"); err != nil || !answer.OK() || string(answer.Body) != "ok" || answer.Truncated {
+	if answer, err := get(t, client, "http://hooks.example"); err != nil || answer.Err() != nil || string(answer.Body) != "ok" {
 		t.Fatalf("an allowed address: %+v, %v", answer, err)
 	}
 }
@@ -117,7 +118,7 @@ func TestPlainHTTPStaysInTheAllowedNetworks(t *testing.T) {
 func TestARedirectIsNotFollowed(t *testing.T) {
 	n := &network{serve: answering("HTTP/1.1 307 Moved\r\nLocation: http://10.1.0.6/\r\n\r\n")}
 	answer, err := get(t, n.client(t, office), "http://10.1.0.5")
-	if err != nil || answer.Status != http.StatusTemporaryRedirect || answer.OK() || len(n.dialled) != 1 {
+	if err != nil || answer.Status != http.StatusTemporaryRedirect || answer.Err() == nil || len(n.dialled) != 1 {
 		t.Fatalf("%+v, %v, after dialling %v", answer, err, n.dialled)
 	}
 }
@@ -129,7 +130,7 @@ func TestAnAnswerIsBounded(t *testing.T) {
 			_, err = conn.Write(make([]byte, 1<<16))
 		}
 	}}
-	if answer, err := get(t, endless.client(t, office), "http://10.1.0.5"); err != nil || len(answer.Body) != egress.MaxBodyBytes || !answer.Truncated {
+	if answer, err := get(t, endless.client(t, office), "http://10.1.0.5"); err != nil || len(answer.Body) != egress.MaxBodyBytes {
 		t.Errorf("an endless answer was not cut: %v", err)
 	}
 	stalled := &network{serve: func(conn net.Conn) {

@@ -8,6 +8,8 @@ import (
 	"crypto/sha256"
 	"encoding/hex"
 	"errors"
+	"strings"
+	"unicode"
 
 	"github.com/go-json-experiment/json"
 	"github.com/jackc/pgx/v5"
@@ -16,6 +18,7 @@ import (
 	"github.com/vilop/vilop/controlplane/internal/erasure"
 	"github.com/vilop/vilop/controlplane/internal/secret"
 	"github.com/vilop/vilop/controlplane/internal/uid"
+	"github.com/vilop/vilop/internal/wire"
 	"github.com/vilop/vilop/ledger"
 )
 
@@ -30,6 +33,21 @@ type Grounds struct {
 	Author string `json:"author"`
 	Reason string `json:"reason"`
 	Salt   string `json:"salt"`
+}
+
+// MaxAuthorBytes bounds the Author of Grounds.
+const MaxAuthorBytes = 200
+
+// NewGrounds trims and checks what a caller gave. Either may be empty.
+func NewGrounds(author, reason string) (Grounds, error) {
+	g := Grounds{Author: strings.TrimSpace(author), Reason: strings.TrimSpace(reason)}
+	if len(g.Author) > MaxAuthorBytes || strings.ContainsFunc(g.Author, unicode.IsControl) {
+		return g, api.Invalid("author must be one line of at most %d bytes", MaxAuthorBytes)
+	}
+	if len(g.Reason) > wire.MaxReasonBytes {
+		return g, api.Invalid("reason is longer than %d bytes", wire.MaxReasonBytes).At("reason")
+	}
+	return g, nil
 }
 
 // seal salts the grounds, and returns their stored form and the SHA-256 of salt, author and reason, a line each.

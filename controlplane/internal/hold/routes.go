@@ -4,9 +4,6 @@ import (
 	"context"
 	"math"
 	"net/http"
-	"strconv"
-	"strings"
-	"unicode"
 
 	"github.com/jackc/pgx/v5"
 
@@ -17,8 +14,6 @@ import (
 	"github.com/vilop/vilop/controlplane/internal/uid"
 	"github.com/vilop/vilop/internal/wire"
 )
-
-const maxAuthorBytes = 200
 
 type handlers struct{ store *chain.Store }
 
@@ -39,17 +34,6 @@ type groundsBody struct {
 	Reason string `json:"reason"`
 }
 
-func (b groundsBody) grounds() (Grounds, error) {
-	g := Grounds{Author: strings.TrimSpace(b.Author), Reason: strings.TrimSpace(b.Reason)}
-	if len(g.Author) > maxAuthorBytes || strings.ContainsFunc(g.Author, unicode.IsControl) {
-		return g, api.Invalid("author must be one line of at most %d bytes", maxAuthorBytes)
-	}
-	if len(g.Reason) > wire.MaxReasonBytes {
-		return g, api.Invalid("reason is longer than %d bytes", wire.MaxReasonBytes).At("reason")
-	}
-	return g, nil
-}
-
 func (h handlers) place(ctx context.Context, call *api.Call) error {
 	var body struct {
 		SubjectID api.SubjectID `json:"subject_id"`
@@ -58,7 +42,7 @@ func (h handlers) place(ctx context.Context, call *api.Call) error {
 	if err := call.Decode(&body); err != nil {
 		return err
 	}
-	grounds, err := body.grounds()
+	grounds, err := NewGrounds(body.Author, body.Reason)
 	if err != nil {
 		return err
 	}
@@ -86,7 +70,7 @@ func (h handlers) release(ctx context.Context, call *api.Call) error {
 	if err := call.Decode(&body); err != nil {
 		return err
 	}
-	grounds, err := body.grounds()
+	grounds, err := NewGrounds(body.Author, body.Reason)
 	if err != nil {
 		return err
 	}
@@ -106,53 +90,28 @@ func (h handlers) get(ctx context.Context, call *api.Call) error {
 }
 
 func (h handlers) show(ctx context.Context, call *api.Call, status int, id uid.ID) error {
-	hold, err := read(ctx, h.store, call.Tenant, id)
+	hold, err := Get(ctx, h.store, call.Tenant, id)
 	if err != nil {
 		return err
 	}
 	return call.Reply(status, hold)
 }
 
-var statusConditions = map[string]string{"": "true", "active": "released_at IS NULL", "released": "released_at IS NOT NULL"}
-
 func (h handlers) list(ctx context.Context, call *api.Call) error {
 	query := call.Query("status", "subject_id", "limit", "after")
 	after, limit := query.Int("after", math.MaxInt64, 0, math.MaxInt64), query.Limit()
-	condition, known := statusConditions[query.Text("status")]
-	if !known {
+	status := Status(query.Text("status"))
+	if _, known := statusConditions[status]; !known {
 		query.Refuse("status must be active or released")
 	}
 	if err := query.Err(); err != nil {
 		return err
 	}
-	found, err := readPage(ctx, h.store, call.Tenant, condition, query.Text("subject_id"), after, limit)
+	found, err := List(ctx, h.store, call.Tenant, status, query.Text("subject_id"), after, limit)
 	if err != nil {
 		return err
 	}
 	return call.Reply(http.StatusOK, found)
-}
-
-type page struct {
-	Holds []View `json:"holds"`
-	Next  string `json:"next,omitzero"`
-}
-
-// readPage takes one of statusConditions. An empty subjectID stands for everybody.
-func readPage(ctx context.Context, store *chain.Store, tenant uid.ID, condition, subjectID string, after int64, limit int) (page, error) {
-	args := []any{after, limit + 1}
-	if subjectID != "" {
-		keys, err := store.Secrets.For(ctx, tenant)
-		if err != nil {
-			return page{}, err
-		}
-		subject := keys.Pseudonym(subjectID)
-		condition, args = condition+" AND subject_key = $4", append(args, subject[:])
-	}
-	holds, err := views(ctx, store, tenant, condition+" AND version < $2 ORDER BY version DESC LIMIT $3", args...)
-	if len(holds) > limit {
-		return page{holds[:limit], strconv.FormatInt(holds[limit-1].version, 10)}, err
-	}
-	return page{Holds: holds}, err
 }
 
 // inForce reads the version and the holds from one snapshot, so that a worker never claims a version that it lacks.

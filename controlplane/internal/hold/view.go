@@ -2,7 +2,9 @@ package hold
 
 import (
 	"context"
+	"math"
 	"slices"
+	"strconv"
 	"time"
 
 	"github.com/jackc/pgx/v5"
@@ -46,6 +48,51 @@ type request struct {
 	ID      uid.ID          `json:"id"`
 	State   lifecycle.State `json:"state"`
 	Started bool            `json:"started"`
+}
+
+// Status picks holds. The empty one picks all.
+type Status string
+
+// A hold is in force until it is released.
+const (
+	Active   Status = "active"
+	Released Status = "released"
+)
+
+var statusConditions = map[Status]string{"": "true", Active: "released_at IS NULL", Released: "released_at IS NOT NULL"}
+
+// Page is part of a list of holds, newest first. Next is where the rest begins.
+type Page struct {
+	Holds []View `json:"holds"`
+	Next  string `json:"next,omitzero"`
+}
+
+// List reads the first Page when after is math.MaxInt64. An empty subjectID stands for everybody.
+func List(ctx context.Context, store *chain.Store, tenant uid.ID, status Status, subjectID string, after int64, limit int) (Page, error) {
+	condition, args := statusConditions[status], []any{after, limit + 1}
+	if subjectID != "" {
+		keys, err := store.Secrets.For(ctx, tenant)
+		if err != nil {
+			return Page{}, err
+		}
+		subject := keys.Pseudonym(subjectID)
+		condition, args = condition+" AND subject_key = $4", append(args, subject[:])
+	}
+	holds, err := views(ctx, store, tenant, condition+" AND version < $2 ORDER BY version DESC LIMIT $3", args...)
+	if len(holds) > limit {
+		return Page{holds[:limit], strconv.FormatInt(holds[limit-1].version, 10)}, err
+	}
+	return Page{Holds: holds}, err
+}
+
+// On lists the newest holds in force on a subject.
+func On(ctx context.Context, store *chain.Store, tenant uid.ID, subjectID string) ([]View, error) {
+	if subjectID == "" {
+		return nil, nil
+	}
+	const most = 50
+	found, err := List(ctx, store, tenant, Active, subjectID, math.MaxInt64, most)
+	return found.Holds, err
 }
 
 // views reads the holds that a condition picks. It is SQL, with the tenant as $1 and args from $2.
@@ -104,7 +151,8 @@ func pending(version int64, sources []source.Source, workers []source.Worker) (n
 	return names
 }
 
-func read(ctx context.Context, store *chain.Store, tenant, id uid.ID) (Detail, error) {
+// Get reads one hold.
+func Get(ctx context.Context, store *chain.Store, tenant, id uid.ID) (Detail, error) {
 	holds, err := views(ctx, store, tenant, "id = $2", id)
 	if err != nil {
 		return Detail{}, err

@@ -9,7 +9,7 @@ import (
 
 	"github.com/vilop/vilop/controlplane/internal/api"
 	"github.com/vilop/vilop/controlplane/internal/chain"
-	"github.com/vilop/vilop/controlplane/internal/errand"
+	"github.com/vilop/vilop/controlplane/internal/courier"
 	"github.com/vilop/vilop/controlplane/internal/uid"
 	"github.com/vilop/vilop/ledger"
 )
@@ -152,7 +152,7 @@ func (e *Editor) Close(reason string) error {
 	}
 	e.Closure = new(newStatement(e.tx.Now, reason, e.actor, e.tx.Now))
 	e.tx.Queue("DELETE FROM control.incident_subjects WHERE incident_id = $1", e.ID)
-	errand.Withdraw(e.tx, e.ID)
+	courier.Withdraw(e.tx, e.ID)
 	e.record(ledger.Event{Type: ledger.IncidentClosed, ReasonDigest: e.Closure.digest()})
 	return nil
 }

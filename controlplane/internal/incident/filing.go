@@ -85,7 +85,7 @@ func (e *Editor) Finalise(ctx context.Context, kind Kind) error {
 	if err != nil {
 		return err
 	}
-	d := e.Draft(kind, cmp.Or(owner.Organisation, owner.Name), e.tx.Now)
+	d := e.Draft(kind, owner.Organisation, e.tx.Now)
 	if len(d.Missing) > 0 {
 		return api.Conflict("incomplete", "the %s stays a draft while it lacks: %s", kind.Title(),
 			strings.Join(chain.Column(d.Missing, func(item Item) string { return item.Title }), "; "))
@@ -144,7 +144,7 @@ func (r Register) Document(ctx context.Context, in *Incident, kind Kind, version
 	if version == 0 {
 		owner, err := tenant.Get(ctx, r.Store.Pool, r.Tenant)
 		if err == nil {
-			content, err = in.Draft(kind, cmp.Or(owner.Organisation, owner.Name), time.Now()).render(format)
+			content, err = in.Draft(kind, owner.Organisation, time.Now()).render(format)
 		}
 		return content, in.Reference() + "-draft-" + name, err
 	}

@@ -1,7 +1,6 @@
 package incident
 
 import (
-	"cmp"
 	"context"
 	"slices"
 	"strings"
@@ -75,7 +74,7 @@ func (r Register) Preview(ctx context.Context, in *Incident) (Preview, error) {
 	owner, err := tenant.Get(ctx, r.Store.Pool, r.Tenant)
 	preview := Preview{Missing: in.Notice.Missing()}
 	_, preview.LeftOut = in.Notice.Languages()
-	preview.Subject, preview.Body = in.Notice.Compose(cmp.Or(owner.Organisation, owner.Name), in.Drill)
+	preview.Subject, preview.Body = in.Notice.Compose(owner.Organisation, in.Drill)
 	preview.Digest = wire.BreachNotice{Subject: preview.Subject, Body: preview.Body}.Digest()
 	if in.Scope == nil {
 		preview.Missing = slices.Insert(preview.Missing, 0, "the scope")

@@ -12,8 +12,8 @@ import (
 	"github.com/vilop/vilop/controlplane/internal/api"
 	"github.com/vilop/vilop/controlplane/internal/audit"
 	"github.com/vilop/vilop/controlplane/internal/chain"
+	"github.com/vilop/vilop/controlplane/internal/courier"
 	"github.com/vilop/vilop/controlplane/internal/erasure"
-	"github.com/vilop/vilop/controlplane/internal/errand"
 	"github.com/vilop/vilop/controlplane/internal/secret"
 	"github.com/vilop/vilop/controlplane/internal/source"
 	"github.com/vilop/vilop/controlplane/internal/uid"
@@ -188,10 +188,10 @@ func (r Register) writeList(ctx context.Context, incident, list, earlier uid.ID,
 // survey asks every source for its count and its categories. An earlier answer stands until the new one comes.
 func (e *Editor) survey(ctx context.Context) error {
 	active, err := source.Active(ctx, e.tx, e.tx.Tenant)
-	errand.Withdraw(e.tx, e.ID)
+	courier.Withdraw(e.tx, e.ID)
 	for i := 0; err == nil && i < len(active); i++ {
 		e.surveyOf(active[i].Name)
-		_, err = errand.Send(e.tx, errand.Errand{Source: active[i].ID, Kind: wire.ErrandSurvey, About: e.ID, Body: struct{}{}, Lifetime: surveyLifetime})
+		_, err = courier.Send(e.tx, courier.Errand{Source: active[i].ID, Kind: wire.ErrandSurvey, About: e.ID, Body: struct{}{}, Lifetime: surveyLifetime})
 	}
 	return err
 }
@@ -205,7 +205,7 @@ func (in *Incident) surveyOf(source string) *Survey {
 }
 
 // Surveyed takes a source's answer.
-func Surveyed(ctx context.Context, set *erasure.Set, outcome errand.Outcome) error {
+func Surveyed(ctx context.Context, set *erasure.Set, outcome courier.Outcome) error {
 	names, err := source.Names(ctx, set, set.Tenant)
 	if err != nil {
 		return err

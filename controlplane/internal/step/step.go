@@ -10,8 +10,8 @@ import (
 
 	"github.com/vilop/vilop/controlplane/internal/api"
 	"github.com/vilop/vilop/controlplane/internal/chain"
+	"github.com/vilop/vilop/controlplane/internal/courier"
 	"github.com/vilop/vilop/controlplane/internal/erasure"
-	"github.com/vilop/vilop/controlplane/internal/errand"
 	"github.com/vilop/vilop/controlplane/internal/lifecycle"
 	"github.com/vilop/vilop/controlplane/internal/source"
 	"github.com/vilop/vilop/controlplane/internal/uid"
@@ -51,7 +51,7 @@ func (ref Ref) sources(r *lifecycle.Request, fits func(lifecycle.Step) bool) (so
 
 func send(set *erasure.Set, r *lifecycle.Request, sources []uid.ID, kind wire.ErrandKind, body wire.StepErrand, event ledger.Event) error {
 	for _, id := range sources {
-		if _, err := errand.Send(set.Tx, errand.Errand{Source: id, Kind: kind, About: r.ID, Body: body, Lifetime: lifetime}); err != nil {
+		if _, err := courier.Send(set.Tx, courier.Errand{Source: id, Kind: kind, About: r.ID, Body: body, Lifetime: lifetime}); err != nil {
 			return err
 		}
 		event.SourceID, event.Target = id.String(), body.Target

@@ -1,5 +1,4 @@
-// Package erasurepages is the console's section for erasure requests. It is apart from package erasure because it also
-// shows their holds, steps and certificates, whose packages build on that one.
+// Package erasurepages is the console's section for erasure requests, with their holds, steps and certificates.
 package erasurepages
 
 import (

@@ -15,6 +15,7 @@ import (
 	"github.com/vilop/vilop/controlplane/internal/console"
 	"github.com/vilop/vilop/controlplane/internal/erasure"
 	"github.com/vilop/vilop/controlplane/internal/hold"
+	"github.com/vilop/vilop/controlplane/internal/hold/holdpages"
 	"github.com/vilop/vilop/controlplane/internal/lifecycle"
 	"github.com/vilop/vilop/controlplane/internal/receipt"
 	"github.com/vilop/vilop/controlplane/internal/step"
@@ -172,7 +173,7 @@ func placeHold(v *console.Visit) erasure.Action {
 		if r.SubjectID == nil {
 			return api.Conflict("no_subject_id", "this request names its subject by email or phone, and a hold needs an id: place it under Holds")
 		}
-		grounds, err := hold.FormGrounds(v)
+		grounds, err := holdpages.FormGrounds(v)
 		if err != nil {
 			return err
 		}

@@ -1,5 +1,5 @@
-// Package public serves the rights desk's pages for people without a login: the form, and each case's status page.
-package public
+// Package publicpages serves the rights desk's pages for people without a login: the form, and each case's status page.
+package publicpages
 
 import (
 	"cmp"

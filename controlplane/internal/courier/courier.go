@@ -1,4 +1,5 @@
-package errand
+// Package courier carries errands, which are whatever is asked of a source but an erasure, and passes on the answers.
+package courier
 
 import (
 	"cmp"

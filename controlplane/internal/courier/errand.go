@@ -1,5 +1,4 @@
-// Package errand asks a source's workers for things other than erasures, and passes on what they answer.
-package errand
+package courier
 
 import (
 	"context"

@@ -1,5 +1,5 @@
-// Package incidentpage is the console's part for incidents.
-package incidentpage
+// Package incidentpages is the console's part for incidents.
+package incidentpages
 
 import (
 	"context"

@@ -1,4 +1,4 @@
-package incidentpage
+package incidentpages
 
 import (
 	"cmp"

@@ -1,4 +1,5 @@
-package credential
+// Package credentialpages is the console's settings for API keys and worker credentials.
+package credentialpages
 
 import (
 	"context"
@@ -9,6 +10,7 @@ import (
 	"github.com/vilop/vilop/controlplane/internal/api"
 	"github.com/vilop/vilop/controlplane/internal/chain"
 	"github.com/vilop/vilop/controlplane/internal/console"
+	"github.com/vilop/vilop/controlplane/internal/credential"
 	"github.com/vilop/vilop/controlplane/internal/source"
 	"github.com/vilop/vilop/controlplane/internal/uid"
 )
@@ -41,7 +43,7 @@ func Part(store *chain.Store) console.Part {
 }
 
 func (p pages) list(ctx context.Context, v *console.Visit) error {
-	all, err := List(ctx, p.store.Pool, v.Tenant)
+	all, err := credential.List(ctx, p.store.Pool, v.Tenant)
 	if err != nil {
 		return err
 	}
@@ -51,13 +53,13 @@ func (p pages) list(ctx context.Context, v *console.Visit) error {
 	}
 	slices.Reverse(all)
 	return v.Render(templates, "keys.html", "API keys", struct {
-		Valid, Ended []Credential
+		Valid, Ended []credential.Credential
 		Sources      map[uid.ID]string
 		Scopes       []console.Choice
 	}{
-		slices.DeleteFunc(slices.Clone(all), func(c Credential) bool { return !c.Valid }),
-		slices.DeleteFunc(all, func(c Credential) bool { return c.Valid }),
-		sources, chain.Column(Names(api.KeyScopes), func(scope string) console.Choice { return console.Choice{Value: scope, Label: scope} }),
+		slices.DeleteFunc(slices.Clone(all), func(c credential.Credential) bool { return !c.Valid }),
+		slices.DeleteFunc(all, func(c credential.Credential) bool { return c.Valid }),
+		sources, chain.Column(credential.Names(api.KeyScopes), func(scope string) console.Choice { return console.Choice{Value: scope, Label: scope} }),
 	})
 }
 
@@ -67,7 +69,7 @@ func (p pages) create(ctx context.Context, v *console.Visit) error {
 	}
 	var token string
 	err := p.store.Update(ctx, v.Tenant, func(tx *chain.Tx) (err error) {
-		_, token, err = IssueKey(tx, v.Value("name"), chain.Column(v.Values("scope"), func(s string) api.Scope { return api.Scope(s) }), v.Actor())
+		_, token, err = credential.IssueKey(tx, v.Value("name"), chain.Column(v.Values("scope"), func(s string) api.Scope { return api.Scope(s) }), v.Actor())
 		return err
 	})
 	if err != nil {
@@ -83,8 +85,8 @@ func (p pages) rotate(ctx context.Context, v *console.Visit) error {
 	}
 	var token string
 	err = p.store.Update(ctx, v.Tenant, func(tx *chain.Tx) (err error) {
-		var issued Credential
-		if issued, token, err = Rotate(ctx, tx, id, rotationOverlap, v.Actor()); !issued.Source.IsZero() {
+		var issued credential.Credential
+		if issued, token, err = credential.Rotate(ctx, tx, id, rotationOverlap, v.Actor()); !issued.Source.IsZero() {
 			return api.Conflict("worker_credential", "a worker's credential is rotated with `vilop key rotate`")
 		}
 		return err
@@ -98,7 +100,7 @@ func (p pages) rotate(ctx context.Context, v *console.Visit) error {
 func (p pages) revoke(ctx context.Context, v *console.Visit) error {
 	id, err := v.PathID("key")
 	if err == nil {
-		err = p.store.Update(ctx, v.Tenant, func(tx *chain.Tx) error { return Revoke(ctx, tx, id, v.Actor()) })
+		err = p.store.Update(ctx, v.Tenant, func(tx *chain.Tx) error { return credential.Revoke(ctx, tx, id, v.Actor()) })
 	}
 	if err != nil {
 		return err

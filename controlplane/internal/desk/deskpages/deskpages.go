@@ -1,5 +1,5 @@
-// Package inbox is the rights desk's part of the console.
-package inbox
+// Package deskpages is the rights desk's part of the console.
+package deskpages
 
 import (
 	"cmp"
