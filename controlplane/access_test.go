@@ -12,6 +12,7 @@ import (
 	"github.com/vilop/vilop/controlplane/internal/api"
 	"github.com/vilop/vilop/controlplane/internal/secret"
 	"github.com/vilop/vilop/internal/localpg"
+	"github.com/vilop/vilop/internal/must"
 	"github.com/vilop/vilop/internal/pgtest"
 	"github.com/vilop/vilop/internal/wire"
 )
@@ -40,8 +41,8 @@ func TestEveryRouteNeedsItsScopeAndKeepsToItsTenant(t *testing.T) {
 
 	rival := o.newOrg("rival", 0)
 	rivalWorker := rival.newWorker("shop")
-	revoked := must(o.CreateAPIKey(t.Context(), "rival", "old", ScopeAll))
-	check(t, o.RevokeKey(t.Context(), "rival", revoked.ID))
+	revoked := must.Get(o.CreateAPIKey(t.Context(), "rival", "old", ScopeAll))
+	must.Succeed(t, o.RevokeKey(t.Context(), "rival", revoked.ID))
 	// What the rival sends, so that each call gets past validation and aims at acme's things where it can.
 	bodies := map[string]any{
 		"POST /request-erasure":         object{"subject_id": "subject-of-acme", "cooldown_seconds": 60},
@@ -121,13 +122,13 @@ func TestKeysRotateWithAnOverlap(t *testing.T) {
 	o, _ := newShop(t, Config{}, 0)
 	ctx := t.Context()
 	works := func(key Key) bool { return client{o.plane, key.Token}.call("GET", wire.PathSession, nil).status == 200 }
-	first := must(o.CreateWorkerCredential(ctx, "acme", "shop", "pods"))
-	second := must(o.RotateKey(ctx, "acme", first.ID, time.Hour))
-	third := must(o.RotateKey(ctx, "acme", second.ID, 0))
+	first := must.Get(o.CreateWorkerCredential(ctx, "acme", "shop", "pods"))
+	second := must.Get(o.RotateKey(ctx, "acme", first.ID, time.Hour))
+	third := must.Get(o.RotateKey(ctx, "acme", second.ID, 0))
 	if !works(first) || works(second) || !works(third) || third.Source != "shop" {
 		t.Errorf("first %v, second %v, third %v", works(first), works(second), works(third))
 	}
-	check(t, o.RevokeKey(ctx, "acme", first.ID))
+	must.Succeed(t, o.RevokeKey(ctx, "acme", first.ID))
 	if _, err := o.RotateKey(ctx, "acme", first.ID, time.Hour); err == nil || works(first) {
 		t.Error("a revoked key lives on")
 	}
@@ -142,11 +143,11 @@ func TestKeysRotateWithAnOverlap(t *testing.T) {
 
 func TestARevokedWorkersLongPollGetsNothing(t *testing.T) {
 	o, w := newShop(t, Config{TimerInterval: time.Hour}, 0)
-	key := must(o.CreateWorkerCredential(t.Context(), "acme", "shop", "stolen"))
+	key := must.Get(o.CreateWorkerCredential(t.Context(), "acme", "shop", "stolen"))
 	ended := w.waiting(func() {
 		client{o.plane, key.Token}.refused(401, "unauthorized", "POST", wire.PathLease, wire.LeaseRequest{Max: 1, WaitSeconds: 30})
 	})
-	check(t, o.RevokeKey(t.Context(), "acme", key.ID))
+	must.Succeed(t, o.RevokeKey(t.Context(), "acme", key.ID))
 	id := o.erase("1").ID
 	<-ended
 	o.wantState(id, "QUEUED")
@@ -183,9 +184,9 @@ func TestOpenRefusesAnUnmigratedDatabaseAndAWrongSecret(t *testing.T) {
 		return err
 	}
 	contains(t, "before migrating", open(testSecret).Error(), "vilop migrate")
-	check(t, Migrate(t.Context(), db.Pool))
+	must.Succeed(t, Migrate(t.Context(), db.Pool))
 	contains(t, "without a secret", open(nil).Error(), "32 bytes")
-	check(t, open(testSecret))
+	must.Succeed(t, open(testSecret))
 	if err := open([]byte(strings.ToUpper(string(testSecret)))); !errors.Is(err, secret.ErrWrongSecret) {
 		t.Errorf("another secret gave %v", err)
 	}
@@ -216,9 +217,9 @@ func TestADatabaseErrorIsNeverASuccess(t *testing.T) {
 func TestThePlaneRidesOutALostDatabase(t *testing.T) {
 	o, w := newShop(t, Config{}, 0)
 	admin := func(sql string) {
-		pool := must(Connect(t.Context(), o.db.Server.URL(localpg.Superuser, "postgres")))
+		pool := must.Get(Connect(t.Context(), o.db.Server.URL(localpg.Superuser, "postgres")))
 		defer pool.Close()
-		must(pool.Exec(t.Context(), strings.ReplaceAll(sql, "NAME", o.db.Name)))
+		must.Get(pool.Exec(t.Context(), strings.ReplaceAll(sql, "NAME", o.db.Name)))
 	}
 	admin("ALTER DATABASE NAME ALLOW_CONNECTIONS false")
 	admin("SELECT pg_terminate_backend(pid, 10000) FROM pg_stat_activity WHERE datname = 'NAME'")

@@ -16,6 +16,7 @@ import (
 	"github.com/vilop/vilop/controlplane/internal/alert"
 	"github.com/vilop/vilop/controlplane/internal/chain"
 	"github.com/vilop/vilop/internal/mail/mailtest"
+	"github.com/vilop/vilop/internal/must"
 	"github.com/vilop/vilop/internal/pgtest"
 	"github.com/vilop/vilop/ledger"
 )
@@ -48,7 +49,7 @@ func newSlackHook(t *testing.T, statuses ...int) *slackHook {
 		hook.Lock()
 		defer hook.Unlock()
 		equal(t, "the call", r.Method+" "+r.URL.Path+" "+r.Header.Get("Content-Type"), "POST /services/s3cret application/json")
-		hook.posts, hook.times = append(hook.posts, string(must(io.ReadAll(r.Body)))), append(hook.times, time.Now())
+		hook.posts, hook.times = append(hook.posts, string(must.Get(io.ReadAll(r.Body)))), append(hook.times, time.Now())
 		if w.Header().Set("Connection", "close"); len(hook.posts) <= len(hook.statuses) {
 			w.Header().Set("Retry-After", "2")
 			w.WriteHeader(hook.statuses[len(hook.posts)-1])
@@ -73,7 +74,7 @@ func (p *plane) raiseAlert(a alert.Alert, then error) error {
 func (o org) awaitAlerts(want ...string) {
 	o.t.Helper()
 	pgtest.Eventually(o.t, fmt.Sprint("the deliveries to be ", want), func() bool {
-		got := chain.Column(must(o.AlertDeliveries(o.t.Context(), o.name)), func(d AlertDelivery) string { return d.Channel + " " + d.State })
+		got := chain.Column(must.Get(o.AlertDeliveries(o.t.Context(), o.name)), func(d AlertDelivery) string { return d.Channel + " " + d.State })
 		slices.Reverse(got)
 		return slices.Equal(got, want)
 	})
@@ -134,7 +135,7 @@ func TestAKeyedAlertGoesOnceThroughEachChannel(t *testing.T) {
 	o := newPlane(t, alertingConfig(smtp)).newOrg("acme", 0)
 	second := serve(t, o.db, alertingConfig(smtp))
 	due := alert.Alert{Key: "due 7", Subject: "Case 7 <!channel>", Body: "R&D > &lt; देय"}
-	check(t, o.raiseAlert(due, nil)) // without channels
+	must.Succeed(t, o.raiseAlert(due, nil)) // without channels
 	fetch[object](o.client, "PATCH", alertChannelsAt, object{"mail": []string{"a@example.com", "b@example.com"}, "slack_url": slack.url})
 	if o.raiseAlert(due, errors.New("roll back")) == nil {
 		t.Fatal("the transaction committed")
@@ -157,12 +158,12 @@ func TestAKeyedAlertGoesOnceThroughEachChannel(t *testing.T) {
 	defer slack.Unlock()
 	equal(t, "the posts", strings.Join(slack.posts, "\n"), `{"text":"Case 7 &lt;!channel&gt;\n\nR&amp;D &gt; &amp;lt; देय"}`)
 
-	check(t, o.alerter.Forget(t.Context()))
-	check(t, o.raiseAlert(due, nil))
+	must.Succeed(t, o.alerter.Forget(t.Context()))
+	must.Succeed(t, o.raiseAlert(due, nil))
 	o.awaitAlerts("mail sent", "mail sent", "slack sent")
 	o.db.Text("UPDATE control.alert_deliveries SET updated_at = now() - interval '31 days' RETURNING 1")
-	check(t, o.alerter.Forget(t.Context()))
-	check(t, o.raiseAlert(due, nil))
+	must.Succeed(t, o.alerter.Forget(t.Context()))
+	must.Succeed(t, o.raiseAlert(due, nil))
 	o.awaitAlerts()
 }
 
@@ -173,7 +174,7 @@ func TestAnAlertIsRetriedWhileThereIsHope(t *testing.T) {
 	smtp.Defer("busy@example.com")
 	smtp.Defer("left@example.com")
 	fetch[object](o.client, "PATCH", alertChannelsAt, object{"mail": []string{"gone@example.com", "busy@example.com", "left@example.com"}, "slack_url": slack.url})
-	check(t, o.raiseAlert(alert.Alert{Subject: "first"}, nil))
+	must.Succeed(t, o.raiseAlert(alert.Alert{Subject: "first"}, nil))
 	o.awaitAlerts("mail failed", "mail pending", "mail pending", "slack sent")
 	equal(t, "the gauge", o.failedAlerts(), `{channel="mail",tenant="acme"} 3{channel="slack",tenant="acme"} 0`)
 	slack.Lock()
@@ -186,7 +187,7 @@ func TestAnAlertIsRetriedWhileThereIsHope(t *testing.T) {
 	equal(t, "attempts at a rejected address", smtp.Attempts("gone@example.com"), 1)
 
 	smtp.Defer("busy@example.com")
-	check(t, o.raiseAlert(alert.Alert{Subject: "second"}, nil))
+	must.Succeed(t, o.raiseAlert(alert.Alert{Subject: "second"}, nil))
 	pgtest.Eventually(t, "the last attempt", func() bool {
 		return o.db.Text("UPDATE control.alert_deliveries SET attempts = 33 WHERE state = 'pending' AND channel = 'mail' RETURNING 1") == ""
 	})

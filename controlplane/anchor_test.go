@@ -11,6 +11,7 @@ import (
 
 	"github.com/vilop/vilop/controlplane/internal/anchor"
 	"github.com/vilop/vilop/controlplane/internal/anchor/anchortest"
+	"github.com/vilop/vilop/internal/must"
 	"github.com/vilop/vilop/internal/pgtest"
 	"github.com/vilop/vilop/ledger"
 )
@@ -23,12 +24,12 @@ func (o org) anchorState() anchor.State {
 
 func TestAnchorsNoticeARewrite(t *testing.T) {
 	bucket, db := anchortest.New(t, true), pgtest.New(t)
-	check(t, Migrate(t.Context(), db.Pool))
+	must.Succeed(t, Migrate(t.Context(), db.Pool))
 	o := serve(t, db, Config{TimerInterval: month}).newOrg("acme", month)
 	o.newWorker("shop")
 	// Each call is a control plane that has just started, and that runs only the rounds asked of it.
 	another := func() *Server {
-		return must(Open(t.Context(), Config{Pool: db.Pool, Secret: testSecret, Anchor: bucket.Location, AnchorRetention: month}))
+		return must.Get(Open(t.Context(), Config{Pool: db.Pool, Secret: testSecret, Anchor: bucket.Location, AnchorRetention: month}))
 	}
 	round := func() error {
 		db.Run("UPDATE control.ledger_anchors SET checked_at = checked_at - interval '1 hour'")
@@ -43,32 +44,32 @@ func TestAnchorsNoticeARewrite(t *testing.T) {
 			group.Go(round)
 		}
 		o.eraseMany(i, i+1)
-		check(t, group.Wait())
+		must.Succeed(t, group.Wait())
 	}
-	check(t, round())
+	must.Succeed(t, round())
 	state, anchored := o.anchorState(), o.checkpoint()
 	if state.Status != anchor.OK || state.Size != anchored.Size || state.Unanchored != 0 || state.AgeSeconds == nil {
 		t.Errorf("after anchoring %d entries the state is %+v", anchored.Size, state)
 	}
-	export, keys := o.call("GET", "/v1/ledger/export", nil).body, must(o.LedgerKeys(t.Context(), "acme"))
+	export, keys := o.call("GET", "/v1/ledger/export", nil).body, must.Get(o.LedgerKeys(t.Context(), "acme"))
 	for key, versions := range bucket.Versions() {
 		equal(t, "versions of "+key, len(versions), 1)
-		must(ledger.Verify(bytes.NewReader(export), must(ledger.OpenCheckpoint(versions[0].Content, keys...))))
+		must.Get(ledger.Verify(bytes.NewReader(export), must.Get(ledger.OpenCheckpoint(versions[0].Content, keys...))))
 	}
 	o.erase("early")
-	check(t, another().anchorer.Work(t.Context(), nil))
+	must.Succeed(t, another().anchorer.Work(t.Context(), nil))
 	equal(t, "entries that wait for the interval", o.anchorState().Unanchored, 1)
 	db.Run("UPDATE control.ledger_anchors SET overdue_at = now()")
 	equal(t, "without rounds", o.anchorState().Status, anchor.Overdue)
 
 	bucket.Deny(true)
-	check(t, another().CheckAnchor(t.Context()))
+	must.Succeed(t, another().CheckAnchor(t.Context()))
 	contains(t, "a denied round", fmt.Sprint(round()), "AccessDenied")
 	if state := o.anchorState(); state.Status != anchor.Failing || state.Size != anchored.Size {
 		t.Errorf("after a denied round the state is %+v", state)
 	}
 	bucket.Deny(false)
-	check(t, round())
+	must.Succeed(t, round())
 	equal(t, "once the bucket is back", o.anchorState().Status, anchor.OK)
 
 	// The owner removes every trace in the database, and hides the anchors as far as the lock allows.
@@ -93,7 +94,7 @@ func TestAnchorsNoticeARewrite(t *testing.T) {
 func TestAnchorsAreWrittenOnScheduleAcrossARotation(t *testing.T) {
 	o, _ := newShop(t, Config{Anchor: "dir:" + t.TempDir(), AnchorInterval: time.Second}, month)
 	for range 2 {
-		must(o.RotateLedgerKey(t.Context(), "acme"))
+		must.Get(o.RotateLedgerKey(t.Context(), "acme"))
 		for deadline := time.Now().Add(time.Minute); o.anchorState().Unanchored > 0; time.Sleep(50 * time.Millisecond) {
 			if time.Now().After(deadline) {
 				t.Fatalf("the ledger is not anchored: %+v\n%s", o.anchorState(), o.errorsLogged())
@@ -105,9 +106,9 @@ func TestAnchorsAreWrittenOnScheduleAcrossARotation(t *testing.T) {
 
 func TestABucketWithoutObjectLockIsRefused(t *testing.T) {
 	bucket, db := anchortest.New(t, false), pgtest.New(t)
-	check(t, Migrate(t.Context(), db.Pool))
-	server := must(Open(t.Context(), Config{Pool: db.Pool, Secret: testSecret, Anchor: bucket.Location, AnchorRetention: month}))
-	must(server.EnsureTenant(t.Context(), "acme"))
+	must.Succeed(t, Migrate(t.Context(), db.Pool))
+	server := must.Get(Open(t.Context(), Config{Pool: db.Pool, Secret: testSecret, Anchor: bucket.Location, AnchorRetention: month}))
+	must.Get(server.EnsureTenant(t.Context(), "acme"))
 	contains(t, "at the start", fmt.Sprint(server.CheckAnchor(t.Context())), "Object Lock")
 	contains(t, "in a round", fmt.Sprint(server.anchorer.Work(t.Context(), nil)), "Object Lock")
 	equal(t, "objects", len(bucket.Versions()), 0)

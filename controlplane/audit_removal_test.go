@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/vilop/vilop/controlplane/internal/audit"
+	"github.com/vilop/vilop/internal/must"
 	"github.com/vilop/vilop/internal/pgtest"
 	"github.com/vilop/vilop/internal/wire"
 	"github.com/vilop/vilop/ledger"
@@ -165,7 +166,7 @@ func TestRetentionRemovesByCategory(t *testing.T) {
 	o.wantFates("her", "retention kept kept retention kept kept")
 	o.wantFates("held", "kept")
 	release()
-	check(t, audit.RemoveExpired(t.Context(), o.store))
+	must.Succeed(t, audit.RemoveExpired(t.Context(), o.store))
 	o.wantFates("held", "retention")
 }
 
@@ -177,7 +178,7 @@ func TestDetailsAreKeptForTheLeastTimeDespiteErasure(t *testing.T) {
 	w.finish(deleted)
 	o.awaitDetails(2)
 	o.record(happened("4", ledger.DataShared, "42", 200*aDay))
-	check(t, audit.RemoveExpired(t.Context(), o.store))
+	must.Succeed(t, audit.RemoveExpired(t.Context(), o.store))
 	o.wantFates("42", "erasure kept kept kept")
 	equal(t, "the next removal is in about 65 days", strings.TrimSpace(o.db.Text(
 		"SELECT count(*) FROM control.erased_subjects WHERE due_at - now() BETWEEN '64 days' AND '67 days'")), "1")

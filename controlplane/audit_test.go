@@ -18,6 +18,7 @@ import (
 
 	"github.com/vilop/vilop/controlplane/internal/audit"
 	"github.com/vilop/vilop/controlplane/internal/tenant"
+	"github.com/vilop/vilop/internal/must"
 	"github.com/vilop/vilop/internal/pdf/pdftest"
 	"github.com/vilop/vilop/ledger"
 )
@@ -122,7 +123,7 @@ func (o org) trail(subject string) trail {
 		equal(o.t, "the removal's entry", entry.Removed.Seq, removal.Seq)
 		equal(o.t, "the removal's cause", entry.Removed.Cause, removal.Code)
 		if equal(o.t, "has details", entry.Details != nil, removal.Seq == 0); entry.Details != nil {
-			check(o.t, entry.Details.Canonicalize())
+			must.Succeed(o.t, entry.Details.Canonicalize())
 			equal(o.t, "the digest of the details", sha256.Sum256(entry.Details), event.Audit.Digest)
 		} else if removal.Audit != nil {
 			equal(o.t, "the removal's erasure", entry.Removed.ErasureID, removal.Audit.ErasureID)
@@ -147,7 +148,7 @@ func (o org) wantFates(subject, want string) {
 
 func (o org) setAudit(change func(*ledger.AuditSettings)) {
 	o.t.Helper()
-	check(o.t, o.ChangeAuditSettings(o.t.Context(), o.name, change))
+	must.Succeed(o.t, o.ChangeAuditSettings(o.t.Context(), o.name, change))
 }
 
 func TestEventsAreRecordedOnceAndAllOrNone(t *testing.T) {
@@ -189,7 +190,7 @@ func TestNothingPersonalIsStoredOrLoggedInTheClear(t *testing.T) {
 	var details struct {
 		Salt string `json:"salt"`
 	}
-	check(t, json.Unmarshal(o.trail("priya-42").History[0].Details, &details))
+	must.Succeed(t, json.Unmarshal(o.trail("priya-42").History[0].Details, &details))
 	equal(t, "the salt's length", len(details.Salt), 26)
 	everything := fmt.Sprint(o.db.Dump()) + o.log.String()
 	for _, text := range []string{"priya", "fertility", "Nagpur", someIP, details.Salt} {
@@ -198,7 +199,7 @@ func TestNothingPersonalIsStoredOrLoggedInTheClear(t *testing.T) {
 		}
 	}
 	var event object
-	check(t, json.Unmarshal(must(o.audit()[seq-1].Canonical()), &event))
+	must.Succeed(t, json.Unmarshal(must.Get(o.audit()[seq-1].Canonical()), &event))
 	equal(t, "the event's fields", fmt.Sprint(slices.Sorted(maps.Keys(event)), len(event["audit"].(object))), "[actor audit seq subject time type] 1")
 }
 
@@ -223,7 +224,7 @@ func TestAnExportSumsUpInEveryFormat(t *testing.T) {
 
 	file := o.call("POST", exportAt, object{"subject_id": "007", "format": "csv"})
 	equal(t, "the file's name", file.header.Get("Content-Disposition"), `attachment; filename="audit-trail-`+got.Subject[:8]+`.csv"`)
-	rows := must(csv.NewReader(bytes.NewReader(file.body)).ReadAll())
+	rows := must.Get(csv.NewReader(bytes.NewReader(file.body)).ReadAll())
 	column := func(name string) (cells string) {
 		for _, row := range rows[1:] {
 			cells += row[slices.Index(rows[0], name)] + "|"
@@ -266,7 +267,7 @@ func TestALongHistoryIsWholeInJSONAndShortenedInThePDF(t *testing.T) {
 func TestDetailsThatWereSwappedAreNotExported(t *testing.T) {
 	o := newPlane(t, Config{}).newOrg("acme", 0)
 	o.record(happened("1", ledger.DataAccessed, "42", 0), happened("2", ledger.DataAccessed, "43", 0))
-	must(o.db.Exec(t.Context(), "UPDATE control.audit_events SET subject_key = (SELECT subject_key FROM control.audit_events ORDER BY seq LIMIT 1)"))
+	must.Get(o.db.Exec(t.Context(), "UPDATE control.audit_events SET subject_key = (SELECT subject_key FROM control.audit_events ORDER BY seq LIMIT 1)"))
 	o.refused(500, "internal", "POST", exportAt, object{"subject_id": "42"})
 }
 
@@ -279,7 +280,7 @@ func TestAWindowFindsEachSubjectOnce(t *testing.T) {
 		happened("c", ledger.DataAccessed, "early", 4*aDay), happened("d", ledger.DataAccessed, "late", 0))
 	search := func(categories ...audit.Category) (found []string) {
 		window := audit.Window{From: time.Now().Add(-3 * aDay), Before: time.Now().Add(-aDay), Categories: categories}
-		check(t, audit.Subjects(t.Context(), o.store, must(tenant.Named(t.Context(), o.store.Pool, o.name)).ID, window, "admin", func(id string) error {
+		must.Succeed(t, audit.Subjects(t.Context(), o.store, must.Get(tenant.Named(t.Context(), o.store.Pool, o.name)).ID, window, "admin", func(id string) error {
 			found = append(found, id)
 			return nil
 		}))
@@ -320,7 +321,7 @@ func TestAWithdrawalOpensOneErasure(t *testing.T) {
 	open := o.erase("46")
 	equal(t, "with a request open", withdraw("11", "46", 0), open.ID)
 
-	check(t, o.RetireSource(t.Context(), o.name, "shop"))
+	must.Succeed(t, o.RetireSource(t.Context(), o.name, "shop"))
 	o.refused(409, "no_source", "POST", eventsAt, happened("12", ledger.ConsentWithdrawn, "47", 0))
 	o.wantFates("47", "")
 }
@@ -348,5 +349,5 @@ func BenchmarkAuditTrail(b *testing.B) {
 	}
 	b.ReportMetric(time.Since(began).Seconds()*1000/200, "ms/single")
 	o.setAudit(func(s *ledger.AuditSettings) { s.Keep["access"] = "1d" })
-	perEvent("µs/expiry", func() { check(b, audit.RemoveExpired(b.Context(), o.store)) })
+	perEvent("µs/expiry", func() { must.Succeed(b, audit.RemoveExpired(b.Context(), o.store)) })
 }

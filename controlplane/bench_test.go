@@ -10,18 +10,19 @@ import (
 	"time"
 
 	"github.com/vilop/vilop/internal/localpg"
+	"github.com/vilop/vilop/internal/must"
 	"github.com/vilop/vilop/internal/pgtest"
 	"github.com/vilop/vilop/internal/wire"
 )
 
 // benchShop runs on a server of its own, because the one that tests share has fsync off.
 func benchShop(b *testing.B) (org, *worker) {
-	server := must(localpg.Start(b.Context(), localpg.Options{Durable: true}))
-	b.Cleanup(func() { check(b, server.Close()) })
-	db := &pgtest.DB{URL: must(server.EnsureDatabase(b.Context(), pgtest.Owner, "bench"))}
-	db.Pool = must(Connect(b.Context(), db.URL))
+	server := must.Get(localpg.Start(b.Context(), localpg.Options{Durable: true}))
+	b.Cleanup(func() { must.Succeed(b, server.Close()) })
+	db := &pgtest.DB{URL: must.Get(server.EnsureDatabase(b.Context(), pgtest.Owner, "bench"))}
+	db.Pool = must.Get(Connect(b.Context(), db.URL))
 	b.Cleanup(db.Close)
-	check(b, Migrate(b.Context(), db.Pool))
+	must.Succeed(b, Migrate(b.Context(), db.Pool))
 	o := serve(b, db, Config{TimerInterval: DefaultTimerInterval}).newOrg("acme", 0)
 	return o, o.newWorker("shop")
 }

@@ -15,6 +15,7 @@ import (
 	"github.com/go-json-experiment/json"
 	standardwebhooks "github.com/standard-webhooks/standard-webhooks/libraries/go"
 
+	"github.com/vilop/vilop/internal/must"
 	"github.com/vilop/vilop/internal/pgtest"
 	"github.com/vilop/vilop/internal/wire"
 )
@@ -28,10 +29,10 @@ var delivering = Config{
 func init() {
 	walkers = append(walkers, func(acme org, _ *worker, _ org, into *walk) {
 		// The walk's own plane allows no network, so it calls nothing.
-		setUp := must(Open(acme.t.Context(), Config{Pool: acme.db.Pool, Secret: testSecret, AllowedNetworks: delivering.AllowedNetworks}))
+		setUp := must.Get(Open(acme.t.Context(), Config{Pool: acme.db.Pool, Secret: testSecret, AllowedNetworks: delivering.AllowedNetworks}))
 		ctx, url := acme.t.Context(), newReceiver(acme.t).url
-		endpoint := must(must(setUp.WebhookEndpoints(ctx, acme.name)).Create(ctx, WebhookEndpointChange{URL: &url})).ID.String()
-		integration := must(must(setUp.Integrations(ctx, acme.name)).Create(ctx, IntegrationChange{Vendor: "onetrust"})).ID.String()
+		endpoint := must.Get(must.Get(setUp.WebhookEndpoints(ctx, acme.name)).Create(ctx, WebhookEndpointChange{URL: &url})).ID.String()
+		integration := must.Get(must.Get(setUp.Integrations(ctx, acme.name)).Create(ctx, IntegrationChange{Vendor: "onetrust"})).ID.String()
 		into.ids[endpointsAt+"/"], into.ids[integrationsAt+"/"] = endpoint, integration
 		into.bodies["POST "+endpointsAt] = object{"url": "https://rival.invalid/", "disabled": true}
 		into.bodies["POST "+integrationsAt] = object{"vendor": "onetrust"}
@@ -48,7 +49,7 @@ type callbackHeard struct {
 }
 
 func (h callbackHeard) signedBy(secret string) bool {
-	return must(standardwebhooks.NewWebhook(secret)).Verify(h.body, h.header) == nil
+	return must.Get(standardwebhooks.NewWebhook(secret)).Verify(h.body, h.header) == nil
 }
 
 // callbackReceiver answers with its status, or hangs for a negative one.
@@ -213,7 +214,7 @@ func TestACallbackIsRetriedGivenUpAndRedeliveredUnderOneID(t *testing.T) {
 	rotated := fetch[object](o.client, "POST", r.at+"/rotate", nil)["secret"].(string)
 	pgtest.Eventually(t, "giving up", func() bool {
 		o.db.Run("UPDATE control.deliveries SET since = now() - interval '121 hours' WHERE status = 'pending'")
-		check(t, o.keepHouse(t.Context(), nil))
+		must.Succeed(t, o.keepHouse(t.Context(), nil))
 		return fetch[object](o.client, "GET", r.at, nil)["failed"] == 1.0
 	})
 	contains(t, "the error", o.awaitLog(r.at, "ERASURE_CANCELLED:failed").Deliveries[0].Error, "302")
@@ -237,7 +238,7 @@ func TestACallbackIsRetriedGivenUpAndRedeliveredUnderOneID(t *testing.T) {
 
 	o.awaitLog(r.at, "ERASURE_CANCELLED:delivered")
 	o.db.Run("UPDATE control.deliveries SET since = now() - interval '31 days'")
-	check(t, o.keepHouse(t.Context(), nil))
+	must.Succeed(t, o.keepHouse(t.Context(), nil))
 	o.awaitLog(r.at, "")
 }
 
@@ -246,7 +247,7 @@ func TestAGoneEndpointIsDisabledUntilEnabled(t *testing.T) {
 	r := o.newEndpoint()
 	r.status.Store(http.StatusGone)
 	slack := newReceiver(t)
-	check(t, o.ChangeAlertChannels(t.Context(), o.name, AlertChange{SlackURL: &slack.url}))
+	must.Succeed(t, o.ChangeAlertChannels(t.Context(), o.name, AlertChange{SlackURL: &slack.url}))
 	o.act(o.erase("1").ID, "cancel")
 	pgtest.Eventually(t, "disabling", func() bool { return fetch[object](o.client, "GET", r.at, nil)["disabled_reason"] == "gone" })
 	o.act(o.erase("2").ID, "cancel")
@@ -264,7 +265,7 @@ func TestAGoneEndpointIsDisabledUntilEnabled(t *testing.T) {
 
 	equal(t, "deleting", o.call("DELETE", r.at, nil).status, 204)
 	o.refused(404, "not_found", "GET", r.at, nil)
-	check(t, o.keepHouse(t.Context(), nil))
+	must.Succeed(t, o.keepHouse(t.Context(), nil))
 	o.db.Want("SELECT (SELECT count(*) FROM control.destinations) + (SELECT count(*) FROM control.deliveries)", "0")
 	var events string
 	for _, event := range o.audit() {
@@ -346,10 +347,10 @@ func BenchmarkCallbacks(b *testing.B) {
 	}
 	without := report(0)
 	r := o.newEndpoint()
-	must(o.db.Exec(b.Context(), "UPDATE control.destinations SET paused_until = now() + interval '1 day'"))
+	must.Get(o.db.Exec(b.Context(), "UPDATE control.destinations SET paused_until = now() + interval '1 day'"))
 	with := report(b.N)
 	began := time.Now()
-	must(o.db.Exec(b.Context(), "UPDATE control.destinations SET paused_until = 'epoch'"))
+	must.Get(o.db.Exec(b.Context(), "UPDATE control.destinations SET paused_until = 'epoch'"))
 	r.await(b.N)
 	b.ReportMetric(float64(b.N)/time.Since(began).Seconds(), "callbacks/s")
 	b.ReportMetric(float64(without.Microseconds())/float64(b.N), "report-µs")

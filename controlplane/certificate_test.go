@@ -9,6 +9,7 @@ import (
 
 	"github.com/google/uuid"
 
+	"github.com/vilop/vilop/internal/must"
 	"github.com/vilop/vilop/internal/pdf/pdftest"
 	"github.com/vilop/vilop/internal/wire"
 	"github.com/vilop/vilop/ledger/certificate"
@@ -24,7 +25,7 @@ type certified struct {
 
 func (o org) certify(id, state string) certified {
 	o.t.Helper()
-	keys, path := must(o.LedgerKeys(o.t.Context(), o.name)), "/v1/erasures/"+id+"/certificate"
+	keys, path := must.Get(o.LedgerKeys(o.t.Context(), o.name)), "/v1/erasures/"+id+"/certificate"
 	c := certified{t: o.t, json: o.call("GET", path, nil).body, pdf: o.call("GET", path+".pdf", nil).body}
 	for _, file := range [][]byte{c.json, c.pdf, nil} {
 		if file == nil {
@@ -79,7 +80,7 @@ func retained(tables int) wire.Erasure {
 
 func TestACertificateFollowsItsRequestToTheShred(t *testing.T) {
 	o, w := newShop(t, Config{}, 0)
-	check(t, o.SetOrganisation(t.Context(), "acme", "श्री लक्ष्मी किराना प्राइवेट लिमिटेड"))
+	must.Succeed(t, o.SetOrganisation(t.Context(), "acme", "श्री लक्ष्मी किराना प्राइवेट लिमिटेड"))
 	id := fetch[status](o.client, "POST", "/v1/erasures", object{"subject_id": "asha-4711", "reference": "ticket of Asha"}).ID
 	path := "/v1/erasures/" + id + "/certificate"
 	send := func(receipt wire.Receipt) { receipt.RequestID = id; w.deliver(w.sign(receipt)) }
@@ -95,8 +96,8 @@ func TestACertificateFollowsItsRequestToTheShred(t *testing.T) {
 	equal(t, "the last event", first.Timeline[len(first.Timeline)-1].State, "VAULTED")
 
 	// Both kinds of key change before the next receipts.
-	must(o.RotateLedgerKey(t.Context(), "acme"))
-	check(t, o.ResetSourceKeys(t.Context(), "acme", "shop"))
+	must.Get(o.RotateLedgerKey(t.Context(), "acme"))
+	must.Succeed(t, o.ResetSourceKeys(t.Context(), "acme", "shop"))
 	w.call("PUT", wire.PathKeys, w.newKeys())
 	send(wire.Receipt{Kind: wire.KindNotice, Notice: &wire.Notice{Result: wire.NoticeLate}})
 	o.certify(id, "NOTICE_SENT").says("was sent late")
@@ -110,9 +111,9 @@ func TestACertificateFollowsItsRequestToTheShred(t *testing.T) {
 	cleaned.says("public.receipts")
 	cleaned.omits("pending")
 
-	keys := must(o.LedgerKeys(t.Context(), "acme"))
+	keys := must.Get(o.LedgerKeys(t.Context(), "acme"))
 	for _, old := range [][]byte{first.json, first.pdf} {
-		equal(t, "the old certificate", must(certificate.Verify(old, keys...)).State, "VAULTED")
+		equal(t, "the old certificate", must.Get(certificate.Verify(old, keys...)).State, "VAULTED")
 		_, err := certificate.Verify(old, keys[0])
 		contains(t, "with the new key alone", fmt.Sprint(err), "retired keys")
 	}
@@ -184,15 +185,15 @@ func TestACertificateNamesTheSourcesThatDidNotFinish(t *testing.T) {
 	id = o.erase("2").ID
 	shop.finish(deleted)
 	crm.finish(retained(3))
-	check(t, o.RetireSource(t.Context(), "acme", "crm"))
-	check(t, o.RetireSource(t.Context(), "acme", "legacy"))
+	must.Succeed(t, o.RetireSource(t.Context(), "acme", "crm"))
+	must.Succeed(t, o.RetireSource(t.Context(), "acme", "legacy"))
 	o.certify(id, "VAULTED").says("not every database", "legacy: it was retired before it reported",
 		"crm: it was retired before all its follow-up steps", "will not be reported")
 }
 
 func TestACertificateOfManyTablesAndAttempts(t *testing.T) {
 	o, w := newShop(t, Config{RetryBackoff: time.Nanosecond, MaxAttempts: 99}, 0)
-	check(t, o.SetOrganisation(t.Context(), "acme", "ஸ்ரீ கோவை பொருட்கள் நிறுவனம்"))
+	must.Succeed(t, o.SetOrganisation(t.Context(), "acme", "ஸ்ரீ கோவை பொருட்கள் நிறுவனம்"))
 	id := o.erase("1").ID
 	for range 15 {
 		w.stumble(wire.Setback{Code: wire.SetbackRefused})

@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/vilop/vilop/controlplane/internal/console"
+	"github.com/vilop/vilop/internal/must"
 )
 
 // The walk is over the routes that Serve builds its router from, so it meets every capability's pages.
@@ -70,7 +71,7 @@ func TestAnOperatorFindsNothingOfAnotherTenant(t *testing.T) {
 	erased := o.erase("subject-of-acme").ID
 	w.finish(deleted)
 	hold, queued, colleague := o.hold("held-at-acme").ID, o.erase("queued-at-acme").ID, o.signIn("admin")
-	key := must(o.Keys(t.Context(), "acme"))[0].ID
+	key := must.Get(o.Keys(t.Context(), "acme"))[0].ID
 	search := colleague.Post("/console/erasures/search", "text", "subject-of-acme").Want(200, "Deleted").Path
 	rival, before := o.newOrg("rival", 0).signIn("admin"), o.checkpoint()
 

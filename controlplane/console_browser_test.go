@@ -13,6 +13,7 @@ import (
 	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
 
+	"github.com/vilop/vilop/internal/must"
 	"github.com/vilop/vilop/internal/wire"
 )
 
@@ -64,7 +65,7 @@ func TestEveryPageHoldsUpInChromium(t *testing.T) {
 
 	file := filepath.Join(t.TempDir(), "leavers.csv")
 	upload := func(name, content string) {
-		check(t, os.WriteFile(file, []byte(content), 0o600))
+		must.Succeed(t, os.WriteFile(file, []byte(content), 0o600))
 		browser.Open(erasuresAt + "/upload")
 		browser.Follow(chromedp.SetUploadFiles(chromedp.CSS("[type=file]"), []string{file}), chromedp.Click(chromedp.CSS("main .primary")))
 		browser.Look(name, "")
@@ -82,7 +83,7 @@ func TestEveryPageHoldsUpInChromium(t *testing.T) {
 
 func TestTheConsoleWorksByKeyboardInChromium(t *testing.T) {
 	o, _ := newShop(t, Config{}, time.Hour)
-	must(o.CreateOperator(t.Context(), "acme", "asha@example.in", "Asha Rao", "agent", testPassword))
+	must.Get(o.CreateOperator(t.Context(), "acme", "asha@example.in", "Asha Rao", "agent", testPassword))
 	browser := o.visitor().Browser()
 	// reach presses Tab until something with that text has the focus, which must show.
 	reach := func(text string) {

@@ -9,6 +9,7 @@ import (
 	"golang.org/x/text/encoding/unicode"
 
 	"github.com/vilop/vilop/controlplane/internal/console/consoletest"
+	"github.com/vilop/vilop/internal/must"
 	"github.com/vilop/vilop/internal/wire"
 	"github.com/vilop/vilop/ledger"
 	"github.com/vilop/vilop/ledger/certificate"
@@ -41,7 +42,7 @@ func TestAnErasureIsRunFromTheConsole(t *testing.T) {
 	for _, format := range []string{"pdf", "json"} {
 		file := dpo.Get(at + "/certificate." + format).Want(200)
 		contains(t, "the download", file.Header.Get("Content-Disposition"), "attachment")
-		equal(t, "the certified state", must(certificate.Verify([]byte(file.Body), must(o.LedgerKeys(t.Context(), "acme"))...)).State, "HARD_DELETED")
+		equal(t, "the certified state", must.Get(certificate.Verify([]byte(file.Body), must.Get(o.LedgerKeys(t.Context(), "acme"))...)).State, "HARD_DELETED")
 	}
 	for by, text := range map[string]string{"subject": subject, "reference": "T-7"} {
 		if found := dpo.Post(erasuresAt+"/search", "by", by, "text", text).Want(200, "Deleted"); strings.Contains(found.Path, text) || found.Field("text") != text {
@@ -92,7 +93,7 @@ func TestAnUploadIsPreviewedConfirmedOnceAndCanBeTakenBack(t *testing.T) {
 		file += fmt.Sprintf("Rao, Asha; %d \r\n", id)
 	}
 	upload := func(file string) consoletest.Page {
-		return dpo.Upload(erasuresAt+"/upload", "file", "leavers.csv", must(unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().Bytes([]byte(file))), "reference", "leavers")
+		return dpo.Upload(erasuresAt+"/upload", "file", "leavers.csv", must.Get(unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().Bytes([]byte(file))), "reference", "leavers")
 	}
 	equal(t, "the reference that was typed", upload(file+"Ravi;1,23E+15\r\n").Want(400, "row 64 is in scientific notation").Field("reference"), "leavers")
 	dpo.Upload(erasuresAt+"/upload", "file", "huge.csv", make([]byte, 4<<20)).Want(413, "too large")
@@ -134,7 +135,7 @@ func TestTheOverviewShowsDeadlinesVolumesDriftAndTheLedger(t *testing.T) {
 	page = auditor.Get("/console/ledger").Want(200, "Erasure requested Queued API key test", "Operator signed in Joseph Mathew, password Joseph Mathew")
 	o.erase("later")
 	export, note := auditor.Get(page.Link("Export")).Body, auditor.Get(page.Link("Checkpoint")).Body
-	verified := must(ledger.Verify(strings.NewReader(export), must(ledger.OpenCheckpoint([]byte(note), page.Secret()))))
+	verified := must.Get(ledger.Verify(strings.NewReader(export), must.Get(ledger.OpenCheckpoint([]byte(note), page.Secret()))))
 	equal(t, "signed entries", verified.Signed, int64(strings.Count(export, "\n")))
 }
 
@@ -142,7 +143,7 @@ func TestTheOverviewShowsDeadlinesVolumesDriftAndTheLedger(t *testing.T) {
 func BenchmarkConsoleAtAMillion(b *testing.B) {
 	o, _ := benchShop(b)
 	o.erase("1")
-	must(o.db.Exec(b.Context(), `
+	must.Get(o.db.Exec(b.Context(), `
 		WITH made AS (
 			INSERT INTO control.erasures (id, tenant_id, created_at, updated_at, due_at, shadow, held, state, origin, events)
 			SELECT gen_random_uuid(), tenant_id, now() - interval '100 days' - n * interval '1 second', now(), due_at, false, false,

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/vilop/vilop/controlplane/internal/console/consoletest"
+	"github.com/vilop/vilop/internal/must"
 )
 
 const testPassword = "monsoon tea at seven"
@@ -24,7 +25,7 @@ var operatorNames = map[string]string{"admin": "Kavita Iyer", "dpo": "Farhan Qur
 func (o org) signIn(role string) signedIn {
 	o.t.Helper()
 	email := role + "-" + strings.ToLower(rand.Text()[:4]) + "@example.in"
-	s := signedIn{o.visitor(), must(o.CreateOperator(o.t.Context(), o.name, email, operatorNames[role], role, testPassword))}
+	s := signedIn{o.visitor(), must.Get(o.CreateOperator(o.t.Context(), o.name, email, operatorNames[role], role, testPassword))}
 	if page := s.SignIn(o.name, email, testPassword); page.Status != 200 {
 		o.t.Fatalf("signing in gave %d: %s\n%s", page.Status, page.Text, o.errorsLogged())
 	}

@@ -20,6 +20,7 @@ import (
 	"golang.org/x/oauth2"
 
 	"github.com/vilop/vilop/controlplane/internal/console/consoletest"
+	"github.com/vilop/vilop/internal/must"
 )
 
 // issuer is a loopback OpenID Connect provider, which signs in whoever asks. It insists on PKCE and the client's secret.
@@ -32,7 +33,7 @@ type issuer struct {
 }
 
 func newIssuer(t *testing.T) *issuer {
-	i := &issuer{key: must(rsa.GenerateKey(rand.Reader, 2048)), pending: map[string]url.Values{}}
+	i := &issuer{key: must.Get(rsa.GenerateKey(rand.Reader, 2048)), pending: map[string]url.Values{}}
 	discovery := &oidctest.Server{PublicKeys: []oidctest.PublicKey{{PublicKey: i.key.Public(), KeyID: "1", Algorithm: oidc.RS256}}}
 	routes := http.NewServeMux()
 	routes.Handle("/", discovery)
@@ -71,7 +72,7 @@ func (i *issuer) redeem(w http.ResponseWriter, r *http.Request) {
 	}
 	maps.Copy(claims, i.claims)
 	maps.DeleteFunc(claims, func(_ string, value any) bool { return value == nil })
-	must(w.Write(must(json.Marshal(object{"access_token": "a", "token_type": "Bearer", "id_token": oidctest.SignIDToken(i.key, "1", oidc.RS256, string(must(json.Marshal(claims))))}))))
+	must.Get(w.Write(must.Get(json.Marshal(object{"access_token": "a", "token_type": "Bearer", "id_token": oidctest.SignIDToken(i.key, "1", oidc.RS256, string(must.Get(json.Marshal(claims))))}))))
 }
 
 func (i *issuer) say(claims object) {
@@ -87,9 +88,9 @@ func newSingleSignOn(t *testing.T, config ConsoleConfig) (org, *issuer) {
 	t.Cleanup(front.Close)
 	config.OIDCIssuer, config.OIDCClientID, config.OIDCClientSecret = provider.URL, "vilop", "client-secret"
 	o, _ := newShop(t, Config{PublicURL: front.URL, Console: config}, 0)
-	behind := must(url.Parse(o.url))
+	behind := must.Get(url.Parse(o.url))
 	proxy.Rewrite, o.url = func(r *httputil.ProxyRequest) { r.SetURL(behind) }, front.URL
-	must(o.CreateOperator(t.Context(), "acme", "asha@example.in", "Asha Rao", "dpo", testPassword))
+	must.Get(o.CreateOperator(t.Context(), "acme", "asha@example.in", "Asha Rao", "dpo", testPassword))
 	return o, provider
 }
 
@@ -128,9 +129,9 @@ func TestSingleSignOnBelievesOnlyAVerifiedOperator(t *testing.T) {
 	another.Get(code + "&state=" + state).Want(424) // her code, without her verifier
 	wantSignedOut(t, another)
 
-	must(o.InviteOperator(t.Context(), "acme", "asha@example.in"))
+	must.Get(o.InviteOperator(t.Context(), "acme", "asha@example.in"))
 	try(object{"sub": "her-new-account"}).Want(200, "Asha Rao")
-	check(t, o.DisableOperator(t.Context(), "acme", "asha@example.in"))
+	must.Succeed(t, o.DisableOperator(t.Context(), "acme", "asha@example.in"))
 	try(object{"sub": "her-new-account"}).Want(403, "not an operator")
 	if strings.Contains(strings.ToLower(o.log.String()), "example.in") {
 		t.Error("an address is in the log")

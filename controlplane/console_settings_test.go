@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/vilop/vilop/controlplane/internal/console/consoletest"
+	"github.com/vilop/vilop/internal/must"
 	"github.com/vilop/vilop/internal/zendesk/zendesktest"
 )
 
@@ -40,7 +41,7 @@ func TestKeysAndTheOrganisationAreSetInTheConsole(t *testing.T) {
 	admin.Post(page.Action("Revoke at once")).Want(200, "The key is revoked")
 	first.refused(401, "unauthorized", "GET", "/v1/summary", nil)
 	second.summary()
-	admin.Post(settingsAt+"keys/"+must(o.Keys(t.Context(), "acme"))[1].ID+"/rotate").Want(409, "vilop key rotate").Lacks("vilop_worker_")
+	admin.Post(settingsAt+"keys/"+must.Get(o.Keys(t.Context(), "acme"))[1].ID+"/rotate").Want(409, "vilop key rotate").Lacks("vilop_worker_")
 
 	admin.Post(settingsAt+"organisation/name", "name", "एक्मे बैंक").Want(200, "एक्मे बैंक")
 	admin.Post(settingsAt+"organisation/cooldown", "days", "400").Want(400, "from 0 to 365")

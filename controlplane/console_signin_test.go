@@ -11,6 +11,7 @@ import (
 	"testing"
 
 	"github.com/vilop/vilop/controlplane/internal/console/consoletest"
+	"github.com/vilop/vilop/internal/must"
 	"github.com/vilop/vilop/ledger"
 )
 
@@ -32,7 +33,7 @@ func wantSignedOut(t *testing.T, v *consoletest.Visitor) {
 
 func TestSigningInLeadsBackToThePageAndOnlyIntoTheConsole(t *testing.T) {
 	o, _ := newShop(t, Config{}, 0)
-	asha := must(o.CreateOperator(t.Context(), "acme", "Asha@Example.in", "Asha Rao", "Agent", testPassword))
+	asha := must.Get(o.CreateOperator(t.Context(), "acme", "Asha@Example.in", "Asha Rao", "Agent", testPassword))
 	v := o.visitor()
 	form := v.Get("/console/erasures?show=failed").Want(200, "Sign in").Lacks(`name="tenant"`)
 	signIn := func(next string) string {
@@ -43,7 +44,7 @@ func TestSigningInLeadsBackToThePageAndOnlyIntoTheConsole(t *testing.T) {
 		equal(t, "the page after "+next, signIn(next), "/console")
 	}
 
-	kept := v.Jar.Cookies(must(http.NewRequest("GET", o.url, nil)).URL)[0]
+	kept := v.Jar.Cookies(must.Get(http.NewRequest("GET", o.url, nil)).URL)[0]
 	v.Post("/console/sign-out").Want(200, "You have signed out")
 	v.Header.Set("Cookie", kept.String())
 	wantSignedOut(t, v)
@@ -60,12 +61,12 @@ func TestSigningInLeadsBackToThePageAndOnlyIntoTheConsole(t *testing.T) {
 
 func TestTheSessionCookieIsSecureUnlessPlainHTTPIsMeant(t *testing.T) {
 	o, _ := newShop(t, Config{}, 0)
-	must(o.CreateOperator(t.Context(), "acme", "asha@example.in", "Asha", "agent", testPassword))
+	must.Get(o.CreateOperator(t.Context(), "acme", "asha@example.in", "Asha", "agent", testPassword))
 	cookie := func(p *plane, host string) *http.Cookie {
-		request := must(http.NewRequest("POST", p.url+"/console/sign-in", strings.NewReader("email=asha@example.in&password="+testPassword)))
+		request := must.Get(http.NewRequest("POST", p.url+"/console/sign-in", strings.NewReader("email=asha@example.in&password="+testPassword)))
 		request.Host, request.Header["Content-Type"] = host, []string{"application/x-www-form-urlencoded"}
 		response, err := p.http.Transport.RoundTrip(request)
-		check(t, err)
+		must.Succeed(t, err)
 		defer response.Body.Close()
 		return response.Cookies()[0]
 	}
@@ -80,9 +81,9 @@ func TestTheSessionCookieIsSecureUnlessPlainHTTPIsMeant(t *testing.T) {
 func TestThrottlingIsTheSameWhetherOrNotTheAccountExists(t *testing.T) {
 	o, _ := newShop(t, Config{TrustedProxies: []netip.Prefix{netip.MustParsePrefix("127.0.0.1/32")}}, 0)
 	for _, email := range []string{"asha@example.in", "gone@example.in"} {
-		must(o.CreateOperator(t.Context(), "acme", email, "Someone", "agent", testPassword))
+		must.Get(o.CreateOperator(t.Context(), "acme", email, "Someone", "agent", testPassword))
 	}
-	check(t, o.DisableOperator(t.Context(), "acme", "gone@example.in"))
+	must.Succeed(t, o.DisableOperator(t.Context(), "acme", "gone@example.in"))
 	// Attempts made at once, against two control planes, share the limit.
 	planes := []*plane{o.plane, serve(t, o.db, o.config)}
 	answers := func(email, password string) string {
@@ -134,7 +135,7 @@ func TestAnInvitationSetsAPasswordOnce(t *testing.T) {
 	choose(testPassword, testPassword).Want(404, "has been used")
 	o.visitor().SignIn("", "meera@example.in", "\u0958लम और दवात साथ").Want(200, "Overview")
 
-	late := must(o.InviteOperator(t.Context(), "acme", "meera@example.in"))
+	late := must.Get(o.InviteOperator(t.Context(), "acme", "meera@example.in"))
 	wantSignedOut(t, meera)
 	o.visitor().SignIn("", "meera@example.in", "क़लम और दवात साथ").Want(403)
 	meera.Get(late).Want(200)
@@ -192,8 +193,8 @@ func TestASessionEndsWhenIdleOrOld(t *testing.T) {
 func TestOneAddressCanBeAnOperatorOfTwoTenants(t *testing.T) {
 	o, _ := newShop(t, Config{}, 0)
 	o.newOrg("rival", 0)
-	must(o.CreateOperator(t.Context(), "acme", "asha@example.in", "Asha at Acme", "agent", testPassword))
-	must(o.CreateOperator(t.Context(), "rival", "asha@example.in", "Asha at Rival", "agent", "the rival's own phrase"))
+	must.Get(o.CreateOperator(t.Context(), "acme", "asha@example.in", "Asha at Acme", "agent", testPassword))
+	must.Get(o.CreateOperator(t.Context(), "rival", "asha@example.in", "Asha at Rival", "agent", "the rival's own phrase"))
 	v := o.visitor()
 	v.Get("/console").Want(200, "Organisation").Lacks("rival")
 	for _, tenant := range []string{"", "rival", "nowhere"} {

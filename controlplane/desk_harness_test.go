@@ -8,6 +8,7 @@ import (
 	"github.com/go-json-experiment/json"
 
 	"github.com/vilop/vilop/internal/mail/mailtest"
+	"github.com/vilop/vilop/internal/must"
 	"github.com/vilop/vilop/internal/pgtest"
 	"github.com/vilop/vilop/internal/wire"
 )
@@ -108,7 +109,7 @@ func (w *worker) errand(kind wire.ErrandKind, answer any) string {
 	if len(taken) != 1 {
 		w.t.Fatalf("got %d %s errands, want 1", len(taken), kind)
 	}
-	w.answer(wire.ErrandResult{ID: taken[0].ID, Status: wire.ErrandDone, Answer: must(json.Marshal(answer))})
+	w.answer(wire.ErrandResult{ID: taken[0].ID, Status: wire.ErrandDone, Answer: must.Get(json.Marshal(answer))})
 	return string(taken[0].Body)
 }
 

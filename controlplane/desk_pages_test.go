@@ -11,6 +11,7 @@ import (
 	"github.com/vilop/vilop/controlplane/internal/console/consoletest"
 	"github.com/vilop/vilop/controlplane/internal/desk/phrase"
 	"github.com/vilop/vilop/internal/language"
+	"github.com/vilop/vilop/internal/must"
 	"github.com/vilop/vilop/internal/pgtest"
 	"github.com/vilop/vilop/internal/wire"
 )
@@ -149,7 +150,7 @@ func TestAnAgentRecordsALetterAndErasesOnHerWordOrACodeReadOut(t *testing.T) {
 
 func TestTheDesksPagesInChromium(t *testing.T) {
 	o, w := newShop(t, Config{Mail: "dir:" + t.TempDir(), MailFrom: "privacy@example.com"}, 30*24*time.Hour)
-	check(t, o.SetOrganisation(t.Context(), o.name, "Kaveri Bank"))
+	must.Succeed(t, o.SetOrganisation(t.Context(), o.name, "Kaveri Bank"))
 	dpo, her := o.signIn("dpo"), o.visitor()
 	b := dpo.Browser()
 	b.Look("cases-empty", "/console/cases")

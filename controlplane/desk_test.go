@@ -12,6 +12,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/vilop/vilop/internal/must"
 	"github.com/vilop/vilop/internal/pgtest"
 	"github.com/vilop/vilop/internal/retention"
 	"github.com/vilop/vilop/internal/wire"
@@ -131,17 +132,17 @@ func TestTheInboxSortsByUrgencyAndACaseKeepsItsPeriods(t *testing.T) {
 func TestTwoPlanesAlertAndSendTheDigestOnceWithNothingPersonal(t *testing.T) {
 	o, _, relay := newDeskShop(t, DeskConfig{}, 0)
 	second := serve(t, o.db, Config{Mail: relay.URL, MailFrom: "privacy@example.com", PublicURL: deskURL})
-	check(t, o.ChangeAlertChannels(t.Context(), "acme", AlertChange{Mail: &[]string{"team@example.com"}}))
+	must.Succeed(t, o.ChangeAlertChannels(t.Context(), "acme", AlertChange{Mail: &[]string{"team@example.com"}}))
 	late := o.letter("MARKER", 31)
 	o.awaitCase(late.ID, "the alert", func(c caseView) bool { return strings.Contains(c.events(), "alerted") })
 	var planes sync.WaitGroup
 	for _, p := range []*plane{o.plane, second, o.plane} {
 		for _, at := range []time.Time{time.Date(2099, 1, 2, 8, 59, 0, 0, retention.India), time.Date(2099, 1, 3, 9, 0, 0, 0, retention.India)} {
-			planes.Go(func() { check(t, must(p.newDesk()).Digest(t.Context(), at)) })
+			planes.Go(func() { must.Succeed(t, must.Get(p.newDesk()).Digest(t.Context(), at)) })
 		}
 	}
 	planes.Wait()
-	deliveries := must(o.AlertDeliveries(t.Context(), "acme"))
+	deliveries := must.Get(o.AlertDeliveries(t.Context(), "acme"))
 	subjects := fmt.Sprint(deliveries)
 	equal(t, "alerts", strings.Count(subjects, "1 newly overdue"), 1)
 	equal(t, "digests before the hour", strings.Count(subjects, " 2 Jan:"), 0)
@@ -245,7 +246,7 @@ func TestNothingOfACaseIsInTheClearAndItsEvidenceSurvivesTheShred(t *testing.T) 
 	equal(t, "the digest", first.Digest, fmt.Sprintf("%x", sha256.Sum256([]byte(first.Salt+"\n"+message))))
 	equal(t, "the digest of the same words again", o.write(message, "other@example.org").Trail[0].Digest == first.Digest, false)
 	sheet := func() [][]string {
-		return must(csv.NewReader(bytes.NewReader(o.call("GET", "/v1/cases/"+c.ID+"/evidence.csv", nil).body)).ReadAll())
+		return must.Get(csv.NewReader(bytes.NewReader(o.call("GET", "/v1/cases/"+c.ID+"/evidence.csv", nil).body)).ReadAll())
 	}
 	equal(t, "her message in a spreadsheet", sheet()[1][10], "'"+message)
 

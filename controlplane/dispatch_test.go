@@ -4,6 +4,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/vilop/vilop/internal/must"
 	"github.com/vilop/vilop/internal/pgtest"
 	"github.com/vilop/vilop/internal/wire"
 )
@@ -146,7 +147,7 @@ func TestRequestsSettleWithoutARetiredSource(t *testing.T) {
 	orphan := fetch[status](o.client, "POST", "/v1/erasures", object{"identifiers": object{"phone": "+91 98765 43210"}}).ID
 	id := o.erase("1").ID
 	o.newWorker("crm").finish(deleted)
-	check(t, o.RetireSource(t.Context(), "acme", "shop"))
+	must.Succeed(t, o.RetireSource(t.Context(), "acme", "shop"))
 
 	equal(t, "the task", o.wantState(id, "HARD_DELETED").Sources[1].Status, "withdrawn")
 	contains(t, "reason", o.wantState(orphan, "FAILED").Reason, "retired")

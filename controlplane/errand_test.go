@@ -12,6 +12,7 @@ import (
 	"github.com/vilop/vilop/controlplane/internal/courier"
 	"github.com/vilop/vilop/controlplane/internal/erasure"
 	"github.com/vilop/vilop/controlplane/internal/uid"
+	"github.com/vilop/vilop/internal/must"
 	"github.com/vilop/vilop/internal/wire"
 )
 
@@ -38,10 +39,10 @@ func TestAnErrandIsOfferedUntilItEndsAndEndsOnce(t *testing.T) {
 		return nil
 	}
 	var tenant, source uid.ID
-	check(t, o.db.Pool.QueryRow(t.Context(), "SELECT tenant_id, id FROM control.sources WHERE id = $1", w.source).Scan(&tenant, &source))
+	must.Succeed(t, o.db.Pool.QueryRow(t.Context(), "SELECT tenant_id, id FROM control.sources WHERE id = $1", w.source).Scan(&tenant, &source))
 	about := uid.New()
 	send := func() (id uid.ID) {
-		check(t, o.store.Update(t.Context(), tenant, func(tx *chain.Tx) (err error) {
+		must.Succeed(t, o.store.Update(t.Context(), tenant, func(tx *chain.Tx) (err error) {
 			id, err = courier.Send(tx, courier.Errand{Source: source, Kind: "greet", About: about, Body: "MARKER", Lifetime: time.Hour})
 			return err
 		}))

@@ -17,6 +17,7 @@ import (
 	"github.com/jackc/pgx/v5"
 	"github.com/jackc/pgx/v5/pgxpool"
 
+	"github.com/vilop/vilop/internal/must"
 	"github.com/vilop/vilop/internal/pgtest"
 	"github.com/vilop/vilop/ledger"
 )
@@ -70,20 +71,6 @@ func (b *logBuffer) String() string {
 	return b.text.String()
 }
 
-func must[T any](value T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return value
-}
-
-func check(t testing.TB, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
-}
-
 func equal[T comparable](t testing.TB, what string, got, want T) {
 	t.Helper()
 	if got != want {
@@ -102,7 +89,7 @@ func contains(t testing.TB, what, text, part string) {
 func newPlane(t *testing.T, config Config) *plane {
 	t.Parallel()
 	db := pgtest.New(t)
-	check(t, Migrate(t.Context(), db.Pool))
+	must.Succeed(t, Migrate(t.Context(), db.Pool))
 	return serve(t, db, config)
 }
 
@@ -111,18 +98,18 @@ func serve(t testing.TB, db *pgtest.DB, config Config) *plane {
 	p := &plane{t: t, db: db, log: &logBuffer{}, http: &http.Client{Transport: &http.Transport{MaxIdleConnsPerHost: 64}}}
 	config.URL, config.Secret = db.URL, testSecret
 	if _, isTest := t.(*testing.T); isTest {
-		pool := must(pgxpool.ParseConfig(db.URL))
+		pool := must.Get(pgxpool.ParseConfig(db.URL))
 		p.stateReads = &queryCounter{part: "s.head_seq"}
 		pool.MaxConns, pool.ConnConfig.Tracer = defaultConnections, p.stateReads
-		config.Pool = must(pgxpool.NewWithConfig(context.Background(), pool))
+		config.Pool = must.Get(pgxpool.NewWithConfig(context.Background(), pool))
 		t.Cleanup(config.Pool.Close)
 		config.Logger = slog.New(slog.NewJSONHandler(p.log, &slog.HandlerOptions{Level: slog.LevelDebug}))
 	}
 	if config.TimerInterval == 0 {
 		config.TimerInterval = 50 * time.Millisecond
 	}
-	p.Server = must(Open(t.Context(), config))
-	listener := must(net.Listen("tcp", "127.0.0.1:0"))
+	p.Server = must.Get(Open(t.Context(), config))
+	listener := must.Get(net.Listen("tcp", "127.0.0.1:0"))
 	p.url = "http://" + listener.Addr().String()
 	ctx, cancel := context.WithCancel(context.Background())
 	served := make(chan error, 1)
@@ -158,9 +145,9 @@ func (c client) call(method, path string, body any, headers ...string) answer {
 	if text, raw := body.(string); raw {
 		sent = []byte(text)
 	} else if body != nil {
-		sent = must(json.Marshal(body))
+		sent = must.Get(json.Marshal(body))
 	}
-	request := must(http.NewRequest(method, c.url+path, bytes.NewReader(sent)))
+	request := must.Get(http.NewRequest(method, c.url+path, bytes.NewReader(sent)))
 	request.Header.Set("Content-Type", "application/json")
 	if c.token != "" {
 		request.Header.Set("Authorization", "Bearer "+c.token)
@@ -175,7 +162,7 @@ func (c client) call(method, path string, body any, headers ...string) answer {
 		return answer{}
 	}
 	defer response.Body.Close()
-	got := answer{status: response.StatusCode, header: response.Header, body: must(io.ReadAll(response.Body))}
+	got := answer{status: response.StatusCode, header: response.Header, body: must.Get(io.ReadAll(response.Body))}
 	if _, isTest := c.t.(*testing.T); isTest {
 		if _, raw := body.(string); raw {
 			sent = nil // spelt by hand, perhaps more loosely than the document allows
@@ -258,9 +245,9 @@ type org struct {
 }
 
 func (p *plane) newOrg(name string, cooldown time.Duration) org {
-	must(p.EnsureTenant(p.t.Context(), name))
-	check(p.t, p.SetCooldown(p.t.Context(), name, cooldown))
-	return org{name: name, client: client{p, must(p.CreateAPIKey(p.t.Context(), name, "test", ScopeAll)).Token}}
+	must.Get(p.EnsureTenant(p.t.Context(), name))
+	must.Succeed(p.t, p.SetCooldown(p.t.Context(), name, cooldown))
+	return org{name: name, client: client{p, must.Get(p.CreateAPIKey(p.t.Context(), name, "test", ScopeAll)).Token}}
 }
 
 // newShop is the usual start: one tenant with one source.
@@ -270,7 +257,7 @@ func newShop(t *testing.T, config Config, cooldown time.Duration) (org, *worker)
 }
 
 func (o org) withScopes(scopes ...string) client {
-	return client{o.plane, must(o.CreateAPIKey(o.t.Context(), o.name, "narrow", scopes...)).Token}
+	return client{o.plane, must.Get(o.CreateAPIKey(o.t.Context(), o.name, "narrow", scopes...)).Token}
 }
 
 func (c client) erase(subject string) status {
@@ -299,7 +286,7 @@ func (c client) wantState(id, want string) status {
 func (c client) history(id string) string {
 	var steps []string
 	for _, entry := range fetch[map[string][]ledger.Entry](c, "GET", "/v1/erasures/"+id+"/events", nil)["entries"] {
-		check(c.t, entry.Check())
+		must.Succeed(c.t, entry.Check())
 		event := decodeEvent(entry)
 		steps = append(steps, strings.TrimPrefix(string(event.Type), "erasure.")+">"+event.State)
 	}
@@ -318,13 +305,13 @@ func (o org) audit() (events []ledger.Event) {
 	o.t.Helper()
 	export := o.call("GET", "/v1/ledger/export", nil).body
 	verified, err := ledger.Verify(bytes.NewReader(export), o.checkpoint())
-	check(o.t, err)
+	must.Succeed(o.t, err)
 	equal(o.t, "signed entries", verified.Signed, verified.Entries)
 
 	states, counts := map[string]string{}, map[string]int{}
 	for line := range bytes.Lines(export) {
 		var entry ledger.Entry
-		check(o.t, json.Unmarshal(line, &entry))
+		must.Succeed(o.t, json.Unmarshal(line, &entry))
 		event := decodeEvent(entry)
 		if len(events) > 0 && event.Time.Before(events[len(events)-1].Time) {
 			o.t.Errorf("time runs backwards at entry %d", event.Seq)
@@ -344,7 +331,7 @@ func (o org) audit() (events []ledger.Event) {
 }
 
 func (o org) checkpoint() ledger.Checkpoint {
-	return must(ledger.OpenCheckpoint(o.call("GET", "/v1/ledger/checkpoint", nil).body, must(o.LedgerKeys(o.t.Context(), o.name))...))
+	return must.Get(ledger.OpenCheckpoint(o.call("GET", "/v1/ledger/checkpoint", nil).body, must.Get(o.LedgerKeys(o.t.Context(), o.name))...))
 }
 
 type summary struct {

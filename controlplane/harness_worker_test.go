@@ -10,6 +10,7 @@ import (
 
 	"github.com/google/uuid"
 
+	"github.com/vilop/vilop/internal/must"
 	"github.com/vilop/vilop/internal/wire"
 )
 
@@ -24,15 +25,15 @@ type worker struct {
 
 func (o org) newWorker(source string) *worker {
 	ctx := o.t.Context()
-	w := &worker{source: must(o.EnsureSource(ctx, o.name, source)).ID}
-	w.client = client{o.plane, must(o.CreateWorkerCredential(ctx, o.name, source, "workers")).Token}
+	w := &worker{source: must.Get(o.EnsureSource(ctx, o.name, source)).ID}
+	w.client = client{o.plane, must.Get(o.CreateWorkerCredential(ctx, o.name, source, "workers")).Token}
 	equal(o.t, "registering keys", w.call("PUT", wire.PathKeys, w.newKeys()).status, http.StatusNoContent)
 	return w
 }
 
 func (w *worker) newKeys() wire.WorkerKeys {
 	_, w.signing, _ = ed25519.GenerateKey(nil)
-	w.sealing = must(ecdh.X25519().GenerateKey(rand.Reader))
+	w.sealing = must.Get(ecdh.X25519().GenerateKey(rand.Reader))
 	return w.keys()
 }
 
@@ -69,7 +70,7 @@ func (w *worker) sign(receipt wire.Receipt) wire.Envelope {
 		receipt.ID = uuid.NewString()
 	}
 	w.journal++
-	return wire.Envelope{Signed: must(wire.Sign(&receipt, w.signing)), Seq: w.journal}
+	return wire.Envelope{Signed: must.Get(wire.Sign(&receipt, w.signing)), Seq: w.journal}
 }
 
 func (w *worker) erased(task wire.Task, erasure wire.Erasure) wire.Envelope {

@@ -13,6 +13,7 @@ import (
 	"github.com/vilop/vilop/controlplane/internal/chain"
 	"github.com/vilop/vilop/controlplane/internal/incident"
 	"github.com/vilop/vilop/internal/mail/mailtest"
+	"github.com/vilop/vilop/internal/must"
 	"github.com/vilop/vilop/internal/pdf/pdftest"
 	"github.com/vilop/vilop/internal/pgtest"
 	"github.com/vilop/vilop/internal/wire"
@@ -64,7 +65,7 @@ var (
 )
 
 func (w *worker) answerSurvey() {
-	w.answer(wire.ErrandResult{ID: w.errands(true, wire.ErrandSurvey)[0].ID, Status: wire.ErrandDone, Answer: must(json.Marshal(surveyed))})
+	w.answer(wire.ErrandResult{ID: w.errands(true, wire.ErrandSurvey)[0].ID, Status: wire.ErrandDone, Answer: must.Get(json.Marshal(surveyed))})
 }
 
 func TestDeadlinesFollowAwarenessAndTheFirstTimeStays(t *testing.T) {
@@ -108,7 +109,7 @@ func TestEachStageOfADeadlineAlertsOnce(t *testing.T) {
 	pgtest.Eventually(t, "the next alert to be the last", func() bool {
 		return o.db.Text("SELECT alert_at > now() + '10 min' FROM control.incidents") == "t"
 	})
-	queued := len(must(o.AlertDeliveries(t.Context(), "acme")))
+	queued := len(must.Get(o.AlertDeliveries(t.Context(), "acme")))
 	contains(t, "the alerts", subjects(queued), "the CERT-In report is due in 0 h 15 min")
 	equal(t, "alerts about the Board", strings.Count(subjects(queued), "72-hour report"), 1)
 
@@ -118,7 +119,7 @@ func TestEachStageOfADeadlineAlertsOnce(t *testing.T) {
 
 	fetch[breach](o.client, "POST", b.path()+"/close", object{"reason": "a false alarm"})
 	pgtest.Eventually(t, "the alerts to end", func() bool { return o.db.Text("SELECT alert_at IS NULL FROM control.incidents") == "t" })
-	equal(t, "alerts in all", len(must(o.AlertDeliveries(t.Context(), "acme"))), queued+2)
+	equal(t, "alerts in all", len(must.Get(o.AlertDeliveries(t.Context(), "acme"))), queued+2)
 	o.refused(409, "closed", "POST", b.path()+"/containment", object{"note": "n"})
 }
 

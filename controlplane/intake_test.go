@@ -8,6 +8,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/vilop/vilop/internal/must"
 	"github.com/vilop/vilop/internal/wire"
 )
 
@@ -33,9 +34,9 @@ func TestARequestWaitsIsLeasedAndSettles(t *testing.T) {
 
 func TestANewTenantWaitsThirtyDays(t *testing.T) {
 	p := newPlane(t, Config{})
-	first := must(p.EnsureTenant(t.Context(), "acme"))
+	first := must.Get(p.EnsureTenant(t.Context(), "acme"))
 	equal(t, "cooldown", first.Cooldown, month)
-	equal(t, "the tenant ensured again", must(p.EnsureTenant(t.Context(), "acme")), first)
+	equal(t, "the tenant ensured again", must.Get(p.EnsureTenant(t.Context(), "acme")), first)
 }
 
 func TestShorteningTheCooldownNeedsItsScope(t *testing.T) {
@@ -147,7 +148,7 @@ func TestIdentifiersAreSealedAndThenDropped(t *testing.T) {
 	equal(t, "another spelling's request", ask(" meera@EXAMPLE.org ").ID, id)
 
 	lease, task := w.take()
-	equal(t, "opened", must(wire.OpenIdentifiers(task.Sealed, w.sealing, id)), wire.Identifiers{Email: "Meera@example.org"})
+	equal(t, "opened", must.Get(wire.OpenIdentifiers(task.Sealed, w.sealing, id)), wire.Identifiers{Email: "Meera@example.org"})
 	w.setBack(lease, wire.Setback{Code: wire.SetbackAmbiguous, Reason: "two subjects match"})
 	o.db.Want(kept, "2")
 	o.act(id, "retry")
@@ -164,7 +165,7 @@ func TestIdentifiersAreSealedAndThenDropped(t *testing.T) {
 func TestIntakeNeedsASourceAndSealingNeedsItsKeys(t *testing.T) {
 	o := newPlane(t, Config{}).newOrg("acme", 0)
 	o.refused(409, "no_source", "POST", "/v1/erasures", object{"subject_id": "1"})
-	must(o.EnsureSource(t.Context(), "acme", "crm"))
+	must.Get(o.EnsureSource(t.Context(), "acme", "crm"))
 	contains(t, "detail", o.refused(409, "no_worker_keys", "POST", "/v1/erasures", object{"identifiers": object{"phone": "98765 43210"}}), "crm")
 	o.erase("1")
 }

@@ -16,6 +16,7 @@ import (
 	standardwebhooks "github.com/standard-webhooks/standard-webhooks/libraries/go"
 
 	"github.com/vilop/vilop/controlplane/internal/integration/adapter/adaptertest"
+	"github.com/vilop/vilop/internal/must"
 	"github.com/vilop/vilop/internal/wire"
 	"github.com/vilop/vilop/internal/zendesk/zendesktest"
 )
@@ -63,7 +64,7 @@ func (v *vendorSide) sign(body string) []string {
 		return []string{"X-Vilop-Secret: " + v.secret}
 	}
 	id := "msg_" + strconv.Itoa(v.sent)
-	signature := must(must(standardwebhooks.NewWebhook(v.secret)).Sign(id, at, []byte(body)))
+	signature := must.Get(must.Get(standardwebhooks.NewWebhook(v.secret)).Sign(id, at, []byte(body)))
 	return []string{"webhook-id: " + id, fmt.Sprint("webhook-timestamp: ", at.Unix()), "webhook-signature: " + signature}
 }
 
@@ -84,7 +85,7 @@ func (v *vendorSide) emitRefused(status int, code, body string) string {
 }
 
 func zendeskEvent(event, ticket, subject string) string {
-	return string(must(json.Marshal(object{"event": event, "ticket_id": ticket, "subject_id": subject, "note": "MARKER"}, json.Deterministic(true))))
+	return string(must.Get(json.Marshal(object{"event": event, "ticket_id": ticket, "subject_id": subject, "note": "MARKER"}, json.Deterministic(true))))
 }
 
 func wantZendeskTicket(t *testing.T, server *zendesktest.Server, id, status string, comments ...string) {
@@ -301,14 +302,14 @@ func TestAVendorIsAskedToRetryOnlyWhenThatHelps(t *testing.T) {
 	fetch[object](o.client, "POST", v.at+"/rotate", object{"secret": "the-second-signing-secret"})
 	v.secret = "the-first-signing-secret"
 	slack := newReceiver(t)
-	check(t, o.ChangeAlertChannels(t.Context(), o.name, AlertChange{SlackURL: &slack.url}))
+	must.Succeed(t, o.ChangeAlertChannels(t.Context(), o.name, AlertChange{SlackURL: &slack.url}))
 	v.emit("ignored", "")
 	v.emit("ignored", `{"event":"solved"}`)
 	for _, body := range []string{"{", zendeskEvent("erase", "x", "1"), zendeskEvent("erase", "1", ""), `{"event":"erase","ticket_id":1,"email":"a@b.in, c@d.in"}`} {
 		v.emitRefused(422, "unusable_event", body)
 	}
 	contains(t, "the alert", string(slack.await(1)[0].body), "not valid JSON")
-	equal(t, "alerts in a day", len(must(o.AlertDeliveries(t.Context(), o.name))), 1)
+	equal(t, "alerts in a day", len(must.Get(o.AlertDeliveries(t.Context(), o.name))), 1)
 	contains(t, "the last event", string(o.call("GET", v.at, nil).body), "bare email")
 
 	headers, anybody := v.sign(event), client{plane: o.plane}

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/vilop/vilop/internal/must"
 	"github.com/vilop/vilop/internal/wire"
 	"github.com/vilop/vilop/ledger"
 )
@@ -36,15 +37,15 @@ func TestEveryProofChecks(t *testing.T) {
 	for i, newer := range checkpoints {
 		for _, older := range checkpoints[:i+1] {
 			got := fetch[proof](o.client, "GET", fmt.Sprintf("/v1/ledger/consistency?since=%d&size=%d", older.Size, newer.Size), nil)
-			check(t, ledger.CheckConsistency(older, newer, got.Proof))
+			must.Succeed(t, ledger.CheckConsistency(older, newer, got.Proof))
 			contains(t, "the proof's checkpoint", got.Checkpoint, newer.Text())
 		}
 	}
 	newest := checkpoints[6]
 	for seq := int64(1); seq <= newest.Size; seq++ {
 		got := fetch[proof](o.client, "GET", fmt.Sprintf("/v1/ledger/inclusion?seq=%d", seq), nil)
-		check(t, got.Entry.Check())
-		check(t, ledger.CheckInclusion(newest, seq, got.Entry.Hash, got.Proof))
+		must.Succeed(t, got.Entry.Check())
+		must.Succeed(t, ledger.CheckInclusion(newest, seq, got.Entry.Hash, got.Proof))
 	}
 	for _, path := range []string{"inclusion", "inclusion?seq=0", "inclusion?seq=999", "consistency?since=999", "export?size=999", "export?after=-1"} {
 		o.refused(400, "invalid_request", "GET", "/v1/ledger/"+path, nil)
@@ -56,7 +57,7 @@ func TestExportRunsAcrossPagesAndResumes(t *testing.T) {
 	o, _ := newShop(t, Config{}, month)
 	o.eraseMany(0, 2100)
 	whole := o.call("GET", "/v1/ledger/export", nil).body
-	equal(t, "entries", must(ledger.Verify(bytes.NewReader(whole), o.checkpoint())).Signed, int64(bytes.Count(whole, []byte("\n"))))
+	equal(t, "entries", must.Get(ledger.Verify(bytes.NewReader(whole), o.checkpoint())).Signed, int64(bytes.Count(whole, []byte("\n"))))
 	head, tail := o.call("GET", "/v1/ledger/export?size=50", nil).body, o.call("GET", "/v1/ledger/export?after=50", nil).body
 	equal(t, "two parts make the whole", bytes.Equal(append(head, tail...), whole), true)
 }
@@ -64,12 +65,12 @@ func TestExportRunsAcrossPagesAndResumes(t *testing.T) {
 func TestOldCheckpointsVerifyAfterARotation(t *testing.T) {
 	o, w := newShop(t, Config{}, 0)
 	before := fetch[wire.Checkpoint](w.client, "GET", wire.PathCheckpoint+"?since=0", nil)
-	key := must(o.RotateLedgerKey(t.Context(), "acme"))
-	older := must(ledger.OpenCheckpoint([]byte(before.Note), before.Keys...))
+	key := must.Get(o.RotateLedgerKey(t.Context(), "acme"))
+	older := must.Get(ledger.OpenCheckpoint([]byte(before.Note), before.Keys...))
 
 	after := fetch[wire.Checkpoint](w.client, "GET", fmt.Sprintf("%s?since=%d", wire.PathCheckpoint, older.Size), nil)
 	equal(t, "keys", strings.Join(after.Keys, " "), key+" "+before.Keys[0])
-	check(t, ledger.CheckConsistency(older, must(ledger.OpenCheckpoint([]byte(after.Note), key)), after.Proof))
+	must.Succeed(t, ledger.CheckConsistency(older, must.Get(ledger.OpenCheckpoint([]byte(after.Note), key)), after.Proof))
 	if _, err := ledger.OpenCheckpoint([]byte(after.Note), before.Keys...); err == nil {
 		t.Error("the retired key still signs")
 	}
@@ -82,7 +83,7 @@ func TestOldCheckpointsVerifyAfterARotation(t *testing.T) {
 func TestEvidenceIsAppendOnly(t *testing.T) {
 	p := newPlane(t, Config{})
 	service := p.db.As("service")
-	check(t, Grant(t.Context(), p.db.Pool, "service"))
+	must.Succeed(t, Grant(t.Context(), p.db.Pool, "service"))
 	contains(t, "granting to the owner", Grant(t.Context(), p.db.Pool, "app").Error(), "owner")
 	p.stop()
 
@@ -92,8 +93,8 @@ func TestEvidenceIsAppendOnly(t *testing.T) {
 	o.release(o.hold("1").ID)
 	o.erase("1")
 	w.finish(deleted)
-	must(o.RotateLedgerKey(t.Context(), "acme"))
-	check(t, o.keepHouse(t.Context(), nil))
+	must.Get(o.RotateLedgerKey(t.Context(), "acme"))
+	must.Succeed(t, o.keepHouse(t.Context(), nil))
 	equal(t, "errors", o.errorsLogged(), "")
 
 	for _, table := range []string{"ledger_events", "ledger_checkpoints", "receipts"} {
@@ -137,7 +138,7 @@ func TestAnAdministratorsRewriteIsNoticed(t *testing.T) {
 	// With its own checkpoints gone too, it signs. Whoever kept one can still tell.
 	o.db.Run("DELETE FROM control.ledger_checkpoints")
 	got := fetch[wire.Checkpoint](w.client, "GET", fmt.Sprintf("%s?since=%d", wire.PathCheckpoint, seen.Size), nil)
-	if err := ledger.CheckConsistency(seen, must(ledger.OpenCheckpoint([]byte(got.Note), got.Keys...)), got.Proof); !errors.Is(err, ledger.ErrRewritten) {
+	if err := ledger.CheckConsistency(seen, must.Get(ledger.OpenCheckpoint([]byte(got.Note), got.Keys...)), got.Proof); !errors.Is(err, ledger.ErrRewritten) {
 		t.Errorf("the witness got %v", err)
 	}
 }

@@ -8,6 +8,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/vilop/vilop/internal/must"
 	"github.com/vilop/vilop/internal/wire"
 )
 
@@ -50,10 +51,10 @@ func TestEachKeyAndEachStrangerHasItsOwnRate(t *testing.T) {
 
 func TestFailedAuthenticationIsLimitedWhateverAddressItClaims(t *testing.T) {
 	o, w := newShop(t, Config{RateLimits: RateLimits{AuthFailures: 1}}, 0)
-	revoked := must(o.CreateAPIKey(t.Context(), "acme", "old", ScopeAll))
+	revoked := must.Get(o.CreateAPIKey(t.Context(), "acme", "old", ScopeAll))
 	o.summary()
 	client{o.plane, revoked.Token}.summary()
-	check(t, o.RevokeKey(t.Context(), "acme", revoked.ID))
+	must.Succeed(t, o.RevokeKey(t.Context(), "acme", revoked.ID))
 	claim := func(n int) []string {
 		return []string{fmt.Sprintf("X-Forwarded-For: 192.0.2.%d", n%256), fmt.Sprintf("X-Real-Ip: 192.0.2.%d", n%256)}
 	}

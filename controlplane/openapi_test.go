@@ -18,17 +18,18 @@ import (
 	"github.com/go-json-experiment/json"
 
 	"github.com/vilop/vilop/controlplane/internal/api"
+	"github.com/vilop/vilop/internal/must"
 )
 
 // strictRouter knows the document with every object closed, so that a field which is sent but not described fails.
 var strictRouter = sync.OnceValue(func() routers.Router {
 	openapi3filter.RegisterBodyDecoder("application/x-ndjson", openapi3filter.PlainBodyDecoder)
 	var document any
-	if err := json.Unmarshal(must(openAPI()), &document); err != nil {
+	if err := json.Unmarshal(must.Get(openAPI()), &document); err != nil {
 		panic(err)
 	}
 	closeObjects(document)
-	return must(legacy.NewRouter(must(openapi3.NewLoader().LoadFromData(must(json.Marshal(document))))))
+	return must.Get(legacy.NewRouter(must.Get(openapi3.NewLoader().LoadFromData(must.Get(json.Marshal(document))))))
 })
 
 func closeObjects(node any) {
@@ -74,8 +75,8 @@ func conform(t testing.TB, request *http.Request, sent []byte, got answer) {
 
 func TestTheDocumentListsExactlyTheRoutesAndTheirScopes(t *testing.T) {
 	p := newPlane(t, Config{})
-	document := must(openapi3.NewLoader().LoadFromData(client{plane: p}.call("GET", "/openapi.json", nil).body))
-	check(t, document.Validate(t.Context()))
+	document := must.Get(openapi3.NewLoader().LoadFromData(client{plane: p}.call("GET", "/openapi.json", nil).body))
+	must.Succeed(t, document.Validate(t.Context()))
 
 	documented := map[string]any{}
 	for path, item := range document.Paths.Map() {

@@ -12,6 +12,7 @@ import (
 	"github.com/go-json-experiment/json/jsontext"
 	"github.com/google/uuid"
 
+	"github.com/vilop/vilop/internal/must"
 	"github.com/vilop/vilop/internal/pgtest"
 	"github.com/vilop/vilop/internal/wire"
 	"github.com/vilop/vilop/ledger"
@@ -99,7 +100,7 @@ func TestReceiptsArriveInAnyOrderAndAnyNumberOfTimes(t *testing.T) {
 	erasure.Seq = 99 // the envelope is not signed, so a repeat must not move the head
 	equal(t, "verdicts", w.send(erasure, shred, w.erased(task, deleted)), "accepted accepted rejected")
 	equal(t, "the ledger", o.checkpoint(), before)
-	equal(t, "head", *w.session().State.Head, wire.JournalHead{Seq: 2, ReceiptID: must(shred.Signed.Unverified()).ID})
+	equal(t, "head", *w.session().State.Head, wire.JournalHead{Seq: 2, ReceiptID: must.Get(shred.Signed.Unverified()).ID})
 	o.wantState(id, "SHREDDED")
 }
 
@@ -143,7 +144,7 @@ func TestAnEventBindsTheReceiptAsItArrivedAndItsKey(t *testing.T) {
 
 	stored := o.receipts(id)[0]
 	equal(t, "the stored receipt", string(stored.Receipt), sent)
-	must(stored.Verify(stored.SigningKey))
+	must.Get(stored.Verify(stored.SigningKey))
 	equal(t, "the event's reference", *o.audit()[stored.Event-1].Receipt,
 		ledger.ReceiptRef{Digest: sha256.Sum256([]byte(canonical)), Key: sha256.Sum256(w.keys().Signing)})
 }
@@ -231,12 +232,12 @@ func TestWorkerKeysArePinnedUntilReset(t *testing.T) {
 	w.refused(400, "invalid_request", "PUT", wire.PathKeys, wire.WorkerKeys{Signing: old.Signing, Sealing: make([]byte, 32)})
 	w.refused(409, "keys_pinned", "PUT", wire.PathKeys, w.newKeys())
 
-	check(t, o.ResetSourceKeys(t.Context(), "acme", "shop"))
+	must.Succeed(t, o.ResetSourceKeys(t.Context(), "acme", "shop"))
 	equal(t, "keys after a reset", w.session().Keys, nil)
 	equal(t, "registering new keys", w.call("PUT", wire.PathKeys, w.keys()).status, http.StatusNoContent)
 	equal(t, "verdicts", w.send(sent, unsent, w.shredded(id, "p")), "accepted rejected accepted")
 	for _, stored := range o.receipts(id) {
-		must(stored.Verify(stored.SigningKey))
+		must.Get(stored.Verify(stored.SigningKey))
 	}
 	var types []string
 	for _, event := range o.audit() {

@@ -14,16 +14,17 @@ import (
 	"github.com/vilop/vilop/dataplane/internal/erase"
 	"github.com/vilop/vilop/dataplane/internal/fixture"
 	"github.com/vilop/vilop/dataplane/internal/upkeep"
+	"github.com/vilop/vilop/internal/must"
 	"github.com/vilop/vilop/internal/pgtest"
 	"github.com/vilop/vilop/vault"
 )
 
 func benchEngine(b *testing.B, schema, manifest string) (*pgtest.DB, *erase.Engine) {
 	db := pgtest.New(b, schema, "VACUUM ANALYZE")
-	s := must(newSite(b.Context(), Config{DB: db.URL, MasterKey: newKey(), HMACKey: newKey()}))
+	s := must.Get(newSite(b.Context(), Config{DB: db.URL, MasterKey: newKey(), HMACKey: newKey()}))
 	b.Cleanup(s.close)
-	check(b, s.migrate(b.Context()))
-	return db, s.engine(fixture.Approved(b, db, manifest), must(vault.Create(b.Context(), s.vaultConfig(), "source", nil)), nil)
+	must.Succeed(b, s.migrate(b.Context()))
+	return db, s.engine(fixture.Approved(b, db, manifest), must.Get(vault.Create(b.Context(), s.vaultConfig(), "source", nil)), nil)
 }
 
 func eraseAll(b *testing.B, engine *erase.Engine, from, to int) {
@@ -58,12 +59,12 @@ func BenchmarkMillionRows(b *testing.B) {
 				b.StopTimer()
 				_, engine := benchEngine(b, shop+orders+c[1], manifest)
 				debug.FreeOSMemory()
-				check(b, os.WriteFile("/proc/self/clear_refs", []byte("5"), 0o600)) // resets the peak
+				must.Succeed(b, os.WriteFile("/proc/self/clear_refs", []byte("5"), 0o600)) // resets the peak
 				b.StartTimer()
 				eraseAll(b, engine, 1, 1)
 			}
-			peak := regexp.MustCompile(`VmHWM:\s*(\d+)`).FindSubmatch(must(os.ReadFile("/proc/self/status")))
-			b.ReportMetric(must(strconv.ParseFloat(string(peak[1]), 64))*1024/1e6, "peak-MB")
+			peak := regexp.MustCompile(`VmHWM:\s*(\d+)`).FindSubmatch(must.Get(os.ReadFile("/proc/self/status")))
+			b.ReportMetric(must.Get(strconv.ParseFloat(string(peak[1]), 64))*1024/1e6, "peak-MB")
 		})
 	}
 }
@@ -90,7 +91,7 @@ func BenchmarkShred(b *testing.B) {
 				db.Run("VACUUM ANALYZE")
 				crew := &upkeep.Crew{DB: engine.DB, Vault: engine.Vault, Journal: engine.Journal, Engine: engine, Log: slog.New(slog.DiscardHandler), Ready: true}
 				b.StartTimer()
-				check(b, crew.Shred(b.Context()))
+				must.Succeed(b, crew.Shred(b.Context()))
 				b.StopTimer()
 				db.Want("SELECT count(*), (SELECT count(*) FROM vilop.parcels WHERE cleanup_at IS NOT NULL) FROM vilop.parcel_keys", fmt.Sprint(undue, "|0"))
 			}

@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/vilop/vilop/dataplane/internal/fixture"
+	"github.com/vilop/vilop/internal/must"
 )
 
 // openIncident opens one whose notice is ready to be released.
@@ -29,7 +30,7 @@ func (s *stack) writeNotice(id, description string) {
 
 func (s *stack) releaseNotice(id string, rate int) (shown string) {
 	s.t.Helper()
-	check(s.t, ReleaseBreachNotice(s.t.Context(), s.config, Release{id, "On Call", rate}, func(n BreachNotice) error {
+	must.Succeed(s.t, ReleaseBreachNotice(s.t.Context(), s.config, Release{id, "On Call", rate}, func(n BreachNotice) error {
 		shown = fmt.Sprintf("people %d, vaulted %d, no address %d, unknown %d, sent %d", n.People, n.Vaulted, n.NoAddress, n.Unknown, n.AlreadySent)
 		return nil
 	}))
@@ -162,10 +163,10 @@ tables:
 	s.releaseNotice(id, 1)
 	s.mailbox.Start()
 	s.mailbox.Wait(1)
-	must(StopBreachNotices(t.Context(), s.config, id))
+	must.Get(StopBreachNotices(t.Context(), s.config, id))
 	s.awaitAnswer(at, `"stopped":true`)
 	s.awaitRows("SELECT due_at IS NULL FROM vilop.mailings", "t")
-	if m := must(BreachMailings(t.Context(), s.config, id))[0]; m.Pending == 0 || m.Sent != int64(len(s.mailbox.Messages())) {
+	if m := must.Get(BreachMailings(t.Context(), s.config, id))[0]; m.Pending == 0 || m.Sent != int64(len(s.mailbox.Messages())) {
 		t.Fatalf("stopped at %+v", m)
 	}
 
@@ -190,7 +191,7 @@ func TestADrillMailsOnlyOperatorsAndOpensNoParcel(t *testing.T) {
 	if err := ReleaseBreachNotice(t.Context(), s.config, Release{id, "On Call", 1}, func(BreachNotice) error { return nil }); !strings.Contains(fmt.Sprint(err), "there is none") {
 		t.Fatalf("a drill without operators: %v", err)
 	}
-	must(s.server.CreateOperator(t.Context(), "shop", "oncall@shop.example", "On Call", "dpo", "a long enough passphrase"))
+	must.Get(s.server.CreateOperator(t.Context(), "shop", "oncall@shop.example", "On Call", "dpo", "a long enough passphrase"))
 	wantShown(t, s.releaseNotice(id, 10), "people 2, vaulted 1, no address 0, unknown 0, sent 0")
 	s.awaitAnswer("/v1/incidents/"+id, `"pending":0,"sent":1,"through_vault":0,"failed":0,"no_address":0,"unknown":0,"rehearsed":3`)
 	s.wantMailed("oncall")

@@ -15,6 +15,7 @@ import (
 	"github.com/google/uuid"
 
 	"github.com/vilop/vilop/internal/language"
+	"github.com/vilop/vilop/internal/must"
 	"github.com/vilop/vilop/internal/wire"
 )
 
@@ -27,7 +28,7 @@ type courier struct {
 
 func newCourier(s *stack) *courier {
 	c := &courier{t: s.t, errands: make(chan []wire.Errand, 1), results: make(chan wire.ErrandResult, 100)}
-	proxy := httputil.NewSingleHostReverseProxy(must(url.Parse(s.config.ControlPlane)))
+	proxy := httputil.NewSingleHostReverseProxy(must.Get(url.Parse(s.config.ControlPlane)))
 	proxy.Transport, proxy.ErrorHandler = &http.Transport{DisableKeepAlives: true}, func(w http.ResponseWriter, _ *http.Request, _ error) { w.WriteHeader(http.StatusBadGateway) }
 	routes := http.NewServeMux()
 	routes.Handle("/", proxy)
@@ -57,7 +58,7 @@ func newCourier(s *stack) *courier {
 
 // send hands out an errand, after others that the worker must pass over.
 func (c *courier) send(kind wire.ErrandKind, body any) (id string) {
-	id, text := uuid.NewString(), must(json.Marshal(body))
+	id, text := uuid.NewString(), must.Get(json.Marshal(body))
 	c.errands <- []wire.Errand{{ID: "not an id", Kind: kind, Body: text}, {ID: uuid.NewString(), Kind: "newer", Body: text}, {ID: id, Kind: kind, Body: text}}
 	return id
 }

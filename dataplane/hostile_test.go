@@ -15,6 +15,7 @@ import (
 	"golang.org/x/mod/sumdb/note"
 
 	"github.com/vilop/vilop/dataplane/internal/fixture"
+	"github.com/vilop/vilop/internal/must"
 	"github.com/vilop/vilop/internal/pgtest"
 	"github.com/vilop/vilop/internal/wire"
 	"github.com/vilop/vilop/ledger"
@@ -54,7 +55,7 @@ func newHostile(t *testing.T, a *application) *hostile {
 			case wire.PathLease:
 				answer, h.tasks = wire.Lease{ID: "lease", Seconds: -1, Tasks: h.tasks}, nil
 			case wire.PathCheckpoint:
-				signed := must(note.Sign(&note.Note{Text: h.checkpoint.Text()}, must(note.NewSigner(private))))
+				signed := must.Get(note.Sign(&note.Note{Text: h.checkpoint.Text()}, must.Get(note.NewSigner(private))))
 				answer = wire.Checkpoint{Note: string(signed), Keys: []string{public}}
 			case wire.PathReport:
 				answer = h.take(request)
@@ -74,7 +75,7 @@ func (h *hostile) take(request *http.Request) (reported wire.Reported) {
 		h.setbacks[setback.TaskID] = setback
 	}
 	for _, envelope := range report.Receipts {
-		id := must(envelope.Signed.Unverified()).ID
+		id := must.Get(envelope.Signed.Unverified()).ID
 		h.receipts[id], reported.Receipts = append(h.receipts[id], envelope), append(reported.Receipts, wire.Verdict{Status: wire.Accepted})
 	}
 	if h.loses > 0 {
@@ -97,7 +98,7 @@ func (h *hostile) send(t *testing.T, tasks ...wire.Task) string {
 		h.with(func() {
 			for _, task := range tasks {
 				if receipts := h.receipts[task.ID]; len(receipts) > 0 {
-					answers[string(must(receipts[0].Signed.Unverified()).Erasure.Outcome)]++
+					answers[string(must.Get(receipts[0].Signed.Unverified()).Erasure.Outcome)]++
 				} else {
 					answers[string(h.setbacks[task.ID].Code)]++
 				}
@@ -116,7 +117,7 @@ func TestGuardsHoldAgainstTasksThatNobodyAskedFor(t *testing.T) {
 	a.config.Concurrency = 3
 	h := newHostile(t, a)
 	a.startWorker()
-	must(PlaceHold(t.Context(), a.config, "15", Author{By: "counsel", Reason: "a suit"}))
+	must.Get(PlaceHold(t.Context(), a.config, "15", Author{By: "counsel", Reason: "a suit"}))
 	var everyone []wire.Task
 	for id := range strings.Lines(a.Text("SELECT id FROM users ORDER BY id")) {
 		everyone = append(everyone, task(strings.TrimSpace(id)))
@@ -202,7 +203,7 @@ func TestAWorkerRaisesTheAlarmOnARewrittenLedger(t *testing.T) {
 	if got := h.send(t, task("1")); got != "map[HARD_DELETED:1]" {
 		t.Error(got)
 	}
-	if seen := must(Witness(t.Context(), a.config, true)); seen.Alarm == "" || seen.Conflict == "" || seen.Conflict == seen.Checkpoint {
+	if seen := must.Get(Witness(t.Context(), a.config, true)); seen.Alarm == "" || seen.Conflict == "" || seen.Conflict == seen.Checkpoint {
 		t.Errorf("%+v", seen)
 	}
 	awaitAlarm(false)

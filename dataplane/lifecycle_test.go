@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/vilop/vilop/dataplane/internal/fixture"
+	"github.com/vilop/vilop/internal/must"
 	"github.com/vilop/vilop/internal/pgtest"
 	"github.com/vilop/vilop/vault"
 )
@@ -135,7 +136,7 @@ func TestHoldsStopErasureAndShredding(t *testing.T) {
 	s := newStack(t, shop, shopPlan+fixture.CompaniesAct)
 	s.startWorker()
 	counsel := Author{By: "counsel", Reason: "a suit"}
-	local := must(PlaceHold(t.Context(), s.config, "2", counsel))
+	local := must.Get(PlaceHold(t.Context(), s.config, "2", counsel))
 	held := s.erase("2", "ON_HOLD")
 	vaulted := s.erase("1", "VAULTED")
 	remote := s.post("/v1/holds", `{"subject_id": "1", "reason": "an audit", "author": "counsel"}`)
@@ -149,7 +150,7 @@ func TestHoldsStopErasureAndShredding(t *testing.T) {
 	s.Want("SELECT count(*), (SELECT count(*) FROM users) FROM vilop.parcel_keys", "1|3")
 	s.startControlPlane()
 	s.call(http.MethodPost, "/v1/holds/"+remote+"/release", `{"reason": "it is over", "author": "counsel"}`)
-	check(t, ReleaseHold(t.Context(), s.config, local, counsel))
+	must.Succeed(t, ReleaseHold(t.Context(), s.config, local, counsel))
 	s.awaitState(vaulted, "SHREDDED")
 	s.awaitState(held, "HARD_DELETED")
 	s.awaitAnswer("/v1/ledger/export", "receipt.hold_placed", "receipt.hold_released")
@@ -165,26 +166,26 @@ func TestInactivity(t *testing.T) {
 	const policy = fixture.Subject + "guards: {max_per_hour: 1, eligible_when: 'false'}\ninactivity: {after: 3y, last_active: seen_at}"
 	s.mailbox.Reject("usha@example.org")
 	_, stop := s.startWorker()
-	must(PlaceHold(t.Context(), s.config, "4", Author{By: "counsel", Reason: "a suit"}))
+	must.Get(PlaceHold(t.Context(), s.config, "4", Author{By: "counsel", Reason: "a suit"}))
 	stop()
 	s.approve(policy)
-	if got := must(CountInactive(t.Context(), s.config)); got != (Inactive{ToWarn: 5, Unreachable: 1, Held: 1}) {
+	if got := must.Get(CountInactive(t.Context(), s.config)); got != (Inactive{ToWarn: 5, Unreachable: 1, Held: 1}) {
 		t.Errorf("the dry run counts %+v", got)
 	}
 	s.startWorker()
 	s.mailbox.Wait(4)
 	s.awaitRounds()
-	if got := must(CountInactive(t.Context(), s.config)); got != (Inactive{Warned: 4, Unreachable: 2, Held: 1}) || len(s.mailbox.Messages()) != 4 {
+	if got := must.Get(CountInactive(t.Context(), s.config)); got != (Inactive{Warned: 4, Unreachable: 2, Held: 1}) || len(s.mailbox.Messages()) != 4 {
 		t.Errorf("after the warnings: %+v, %d mails", got, len(s.mailbox.Messages()))
 	}
 	s.Want("SELECT count(*) FROM users", "9")
 
 	// Two days pass. Tariq logs in while his erasure waits for his row.
-	login := must(s.Begin(t.Context()))
-	must(login.Exec(t.Context(), "UPDATE users SET seen_at = now() WHERE id = 2"))
+	login := must.Get(s.Begin(t.Context()))
+	must.Get(login.Exec(t.Context(), "UPDATE users SET seen_at = now() WHERE id = 2"))
 	s.Run("UPDATE vilop.warnings SET warned_at = warned_at - interval '49 hours', next_at = now() - (10 - subject_id::int) * interval '1 second' WHERE warned_at IS NOT NULL")
 	s.awaitRows("SELECT count(*) > 0 FROM pg_stat_activity WHERE wait_event_type = 'Lock' AND datname = current_database()", "t")
-	check(t, login.Commit(t.Context()))
+	must.Succeed(t, login.Commit(t.Context()))
 	s.awaitAnswer("/v1/erasures", `"origin":"inactivity"`, `"state":"HARD_DELETED"`)
 	s.awaitRounds()
 	s.Want("SELECT count(*), count(*) FILTER (WHERE id IN (1, 9)) FROM users", "8|1") // the rate guard keeps the other for later

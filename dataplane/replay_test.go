@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/vilop/vilop/dataplane/internal/fixture"
+	"github.com/vilop/vilop/internal/must"
 	"github.com/vilop/vilop/internal/pgtest"
 	"github.com/vilop/vilop/vault"
 )
@@ -40,7 +41,7 @@ func (a *application) backUp() (restore func()) {
 
 func (s *stack) replay(verdicts map[string]bool, want string) Replayed {
 	s.t.Helper()
-	replayed := must(Replay(s.t.Context(), s.config, verdicts))
+	replayed := must.Get(Replay(s.t.Context(), s.config, verdicts))
 	if got := fmt.Sprintf("erased %d, absent %d, shredded %d, unresolved %d", replayed.Erased, replayed.Absent, replayed.Shredded, len(replayed.Unresolved)); got != want {
 		s.t.Errorf("%s %v, want %s", got, replayed.Unresolved, want)
 	}
@@ -67,7 +68,7 @@ func TestReplayAfterARestore(t *testing.T) {
 	s.erase("5", "HARD_DELETED")
 	late := s.erase("6", "VAULTED")
 	s.erase("404", "NOT_FOUND")
-	must(PlaceHold(t.Context(), s.config, "4", Author{By: "counsel", Reason: "a suit"}))
+	must.Get(PlaceHold(t.Context(), s.config, "4", Author{By: "counsel", Reason: "a suit"}))
 	s.awaitRows("SELECT count(*) FROM vilop.outbox", "0")
 	stop()
 
@@ -177,5 +178,5 @@ func TestAControlPlaneCannotUseUpTheJournalsNumbers(t *testing.T) {
 	if replayed, err := Replay(t.Context(), s.config, nil); err != nil || len(replayed.Unresolved) != 1 {
 		t.Errorf("%+v, %v", replayed, err)
 	}
-	must(PlaceHold(t.Context(), s.config, "2", Author{By: "counsel", Reason: "a suit"}))
+	must.Get(PlaceHold(t.Context(), s.config, "2", Author{By: "counsel", Reason: "a suit"}))
 }

@@ -22,6 +22,7 @@ import (
 	"github.com/vilop/vilop/internal/keysource"
 	"github.com/vilop/vilop/internal/keysource/keytest"
 	"github.com/vilop/vilop/internal/mail/mailtest"
+	"github.com/vilop/vilop/internal/must"
 	"github.com/vilop/vilop/internal/pgtest"
 	"github.com/vilop/vilop/vault"
 )
@@ -35,20 +36,6 @@ const (
 )
 
 var meera = []string{"meera@example.org", "Meera Nair", "9876500001"}
-
-func must[T any](value T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return value
-}
-
-func check(t testing.TB, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
-}
 
 func newKey() string { return "base64:" + keysource.Generate() }
 
@@ -95,7 +82,7 @@ func newApplication(t *testing.T, schema, manifest string) *application {
 
 func (a *application) approve(manifest string) {
 	a.t.Helper()
-	check(a.t, atomicfile.Write(a.config.Manifest, []byte(fixture.Approved(a.t, a.DB, manifest).Text()), 0o600))
+	must.Succeed(a.t, atomicfile.Write(a.config.Manifest, []byte(fixture.Approved(a.t, a.DB, manifest).Text()), 0o600))
 }
 
 // inBackground runs until the returned function is called, or the test ends.
@@ -115,7 +102,7 @@ func inBackground(t *testing.T, run func(context.Context) error) (stop func(), e
 
 func (a *application) startWorker() (worker *Worker, stop func()) {
 	a.t.Helper()
-	worker = must(NewWorker(a.t.Context(), a.config))
+	worker = must.Get(NewWorker(a.t.Context(), a.config))
 	stop, ended := inBackground(a.t, worker.Run)
 	select {
 	case <-worker.Started():
@@ -147,7 +134,7 @@ func (a *application) awaitRounds() {
 func (a *application) open(query ParcelQuery, reason string) (string, error) {
 	var shown []string
 	err := OpenVault(a.t.Context(), a.config, query, Author{By: "A. Auditor", Reason: reason}, func(label vault.Label, contents *vault.Contents) error {
-		shown = append(shown, label.Rule+":"+string(must(json.Marshal(contents))))
+		shown = append(shown, label.Rule+":"+string(must.Get(json.Marshal(contents))))
 		return nil
 	})
 	return strings.Join(shown, "\n"), err
@@ -167,25 +154,25 @@ type stack struct {
 func newStack(t *testing.T, schema, manifest string) *stack {
 	t.Helper()
 	s := &stack{application: newApplication(t, schema, manifest), control: pgtest.New(t), address: "127.0.0.1:0", mailbox: mailtest.New(t)}
-	s.secret = must(keysource.Read(t.Context(), newKey()))
-	check(t, controlplane.Migrate(t.Context(), s.control.Pool))
+	s.secret = must.Get(keysource.Read(t.Context(), newKey()))
+	must.Succeed(t, controlplane.Migrate(t.Context(), s.control.Pool))
 	s.startControlPlane()
-	must(s.server.EnsureTenant(t.Context(), "shop"))
-	check(t, s.server.SetCooldown(t.Context(), "shop", 0))
-	s.apiKey = must(s.server.CreateAPIKey(t.Context(), "shop", "test", controlplane.ScopeAll)).Token
+	must.Get(s.server.EnsureTenant(t.Context(), "shop"))
+	must.Succeed(t, s.server.SetCooldown(t.Context(), "shop", 0))
+	s.apiKey = must.Get(s.server.CreateAPIKey(t.Context(), "shop", "test", controlplane.ScopeAll)).Token
 	s.addSource(s.application, "app")
 	s.config.Mail, s.config.MailFrom = s.mailbox.URL, "privacy@shop.example"
 	return s
 }
 
 func (s *stack) addSource(a *application, name string) {
-	must(s.server.EnsureSource(s.t.Context(), "shop", name))
-	a.config.ControlPlane, a.config.Credential = "http://"+s.address, must(s.server.CreateWorkerCredential(s.t.Context(), "shop", name, "test")).Token
+	must.Get(s.server.EnsureSource(s.t.Context(), "shop", name))
+	a.config.ControlPlane, a.config.Credential = "http://"+s.address, must.Get(s.server.CreateWorkerCredential(s.t.Context(), "shop", name, "test")).Token
 }
 
 func (s *stack) startControlPlane() {
-	listener := must(new(net.ListenConfig).Listen(s.t.Context(), "tcp", s.address))
-	server := must(controlplane.Open(s.t.Context(), controlplane.Config{
+	listener := must.Get(new(net.ListenConfig).Listen(s.t.Context(), "tcp", s.address))
+	server := must.Get(controlplane.Open(s.t.Context(), controlplane.Config{
 		Pool: s.control.Pool, Secret: s.secret, TimerInterval: tick, RetryBackoff: tick, Logger: s.config.Logger,
 	}))
 	s.server, s.address = server, listener.Addr().String()
@@ -194,12 +181,12 @@ func (s *stack) startControlPlane() {
 
 func (s *stack) call(method, path, body string) string {
 	s.t.Helper()
-	request := must(http.NewRequestWithContext(s.t.Context(), method, "http://"+s.address+path, strings.NewReader(body)))
+	request := must.Get(http.NewRequestWithContext(s.t.Context(), method, "http://"+s.address+path, strings.NewReader(body)))
 	request.Close, request.Header = true, http.Header{"Authorization": {"Bearer " + s.apiKey}, "Content-Type": {"application/json"}}
 	response, err := http.DefaultClient.Do(request)
-	check(s.t, err)
+	must.Succeed(s.t, err)
 	defer response.Body.Close()
-	answer := string(must(io.ReadAll(response.Body)))
+	answer := string(must.Get(io.ReadAll(response.Body)))
 	if response.StatusCode >= 300 {
 		s.t.Fatalf("%s %s: %s", method, path, answer)
 	}
@@ -214,7 +201,7 @@ type erasure struct {
 func (s *stack) post(path, body string) (id string) {
 	s.t.Helper()
 	var created erasure
-	check(s.t, json.Unmarshal([]byte(s.call(http.MethodPost, path, body)), &created))
+	must.Succeed(s.t, json.Unmarshal([]byte(s.call(http.MethodPost, path, body)), &created))
 	return created.ID
 }
 
@@ -267,5 +254,5 @@ func (s *stack) gone(texts ...string) {
 
 func appendTo(t *testing.T, path, text string) {
 	t.Helper()
-	check(t, os.WriteFile(path, append(must(os.ReadFile(path)), text...), 0o600))
+	must.Succeed(t, os.WriteFile(path, append(must.Get(os.ReadFile(path)), text...), 0o600))
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/vilop/vilop/dataplane/internal/bucket/s3test"
 	"github.com/vilop/vilop/dataplane/internal/fixture"
 	"github.com/vilop/vilop/dataplane/internal/processor/processortest"
+	"github.com/vilop/vilop/internal/must"
 	"github.com/vilop/vilop/internal/pgtest"
 	"github.com/vilop/vilop/internal/rest/resttest"
 	"github.com/vilop/vilop/internal/wire"
@@ -38,10 +39,10 @@ func same[T comparable](t *testing.T, got, want T) {
 // certified verifies both forms of a request's certificate, and returns it with its steps in words.
 func (s *stack) certified(id string) (*certificate.Certificate, string) {
 	s.t.Helper()
-	key := must(s.server.LedgerKeys(s.t.Context(), "shop"))[0]
+	key := must.Get(s.server.LedgerKeys(s.t.Context(), "shop"))[0]
 	file := s.call(http.MethodGet, "/v1/erasures/"+id+"/certificate.pdf", "")
-	must(certificate.Verify([]byte(file), key))
-	c := must(certificate.Verify([]byte(s.call(http.MethodGet, "/v1/erasures/"+id+"/certificate", "")), key))
+	must.Get(certificate.Verify([]byte(file), key))
+	c := must.Get(certificate.Verify([]byte(s.call(http.MethodGet, "/v1/erasures/"+id+"/certificate", "")), key))
 	var lines []string
 	for _, step := range c.Sources[0].Steps {
 		line := step.Target + " pending"
@@ -86,12 +87,12 @@ func TestAnErasureReachesEveryKindOfTarget(t *testing.T) {
 			crm.URL, zendesk.URL, zendesk.Spec.ClientID, zendesk.Spec.ClientSecret, sendGrid.URL, sendGrid.Spec.APIKey))
 	worker, _ := s.startWorker()
 
-	same(t, fmt.Sprint(must(Plan(t.Context(), s.config, "1")).Steps[:3]), "[{delete_s3_objects avatars 1 0} {delete_s3_objects uploads 1 0} {rewrite_s3_logs access 0 0}]")
+	same(t, fmt.Sprint(must.Get(Plan(t.Context(), s.config, "1")).Steps[:3]), "[{delete_s3_objects avatars 1 0} {delete_s3_objects uploads 1 0} {rewrite_s3_logs access 0 0}]")
 	s.awaitState(s.post("/v1/erasures", `{"subject_id": "1", "shadow": true}`), "REHEARSED")
 	s.Want("SELECT count(*) FROM vilop.step_parts", "0")
 	same(t, files.Calls("")+crm.Calls("DELETE /people/{email}"), 0)
 	before := files.Left()
-	for _, d := range must(CheckSteps(t.Context(), s.config)) {
+	for _, d := range must.Get(CheckSteps(t.Context(), s.config)) {
 		same(t, d.Severity, Healthy)
 	}
 	same(t, files.Left(), before)
@@ -101,9 +102,9 @@ func TestAnErasureReachesEveryKindOfTarget(t *testing.T) {
 		`"target":"mail","done":true`, `"target":"support","done":true`, `"target":"access","done":true`, `"target":"uploads","done":true`, `"target":"avatars","done":true`,
 		`"state":"EXECUTING"`)
 	s.gone("meera@example.org", "meera n.png", "meera%20", "Meera Nair") // while two steps still hold her identifiers
-	same(t, must(worker.readBacklog(t.Context(), 10)).steps, 1)
-	same(t, len(must(Steps(t.Context(), s.config, 10))), 2)
-	shown := must(ShowStep(t.Context(), s.config, id, "paper"))
+	same(t, must.Get(worker.readBacklog(t.Context(), 10)).steps, 1)
+	same(t, len(must.Get(Steps(t.Context(), s.config, 10))), 2)
+	shown := must.Get(ShowStep(t.Context(), s.config, id, "paper"))
 	same(t, shown[len(shown)-1].Value, "Shred the file of meera@example.org and (none).")
 
 	pgtest.Eventually(t, "the back-off to be put off", func() bool {
@@ -163,13 +164,13 @@ func TestObjectsOfRetainedRowsWaitForTheShred(t *testing.T) {
 	s.wantSteps(s.erase("1", "VAULTED"), "avatars 0/0; uploads 0/0 shared=1") // a repeat
 	s.gone("invoice-10")
 
-	hold := must(PlaceHold(t.Context(), s.config, "1", Author{By: "counsel", Reason: "suit"}))
+	hold := must.Get(PlaceHold(t.Context(), s.config, "1", Author{By: "counsel", Reason: "suit"}))
 	s.makeDue("companies_act", "0")
 	s.awaitRounds()
 	same(t, files.Left(), "users/1/invoice-10.pdf users/3/invoice-30.pdf")
 
 	files.Set(s3test.Options{Denied: []string{"DeleteObjects"}})
-	check(t, ReleaseHold(t.Context(), s.config, hold, Author{By: "counsel", Reason: "settled"}))
+	must.Succeed(t, ReleaseHold(t.Context(), s.config, hold, Author{By: "counsel", Reason: "settled"}))
 	s.awaitAnswer("/v1/erasures/"+id, "s3:DeleteObjectVersion", "shredded_at")
 	if strings.Contains(s.status(id), "SHREDDED") {
 		t.Error("the request is SHREDDED while her invoice can still be read")
@@ -191,7 +192,7 @@ func TestALockedObjectIsReportedUntilItGoes(t *testing.T) {
 	s.awaitAnswer("/v1/erasures/"+id, `"result":{"retained":1,"retained_until":"2099-01-02T00:00:00Z"}`)
 	same(t, s.wantSteps(id, "uploads 0/0 retained=1").Title, "Erased (locked objects remain)")
 	files.Unlock()
-	check(t, RetryStep(t.Context(), s.config, id, "uploads"))
+	must.Succeed(t, RetryStep(t.Context(), s.config, id, "uploads"))
 	s.awaitAnswer("/v1/erasures/"+id, `"result":{"deleted":1,"versions":1}`)
 	same(t, s.wantSteps(id, "uploads 1/1").Title, "Erased")
 	s.Want("SELECT count(*) FROM vilop.step_parts", "0")
@@ -222,16 +223,16 @@ func TestAStepThatCannotBeDoneWaitsForAPersonInsideTheVPC(t *testing.T) {
 	worker, _ := s.startWorker()
 	id := s.request("1")
 	s.awaitAnswer("/v1/erasures/"+id, "s3:ListBucketVersions", "1 of her values in public.users (avatar) could reach other people's objects")
-	same(t, must(ShowStep(t.Context(), s.config, id, "avatars"))[0], StepValue{"refused", "avatars/"})
+	same(t, must.Get(ShowStep(t.Context(), s.config, id, "avatars"))[0], StepValue{"refused", "avatars/"})
 	s.approve(avatars)
 	s.awaitAnswer("/v1/erasures/"+id, "the manifest no longer has uploads")
 
 	for _, via := range []string{"", "key:stolen"} {
-		errand := wire.Errand{ID: id, Body: must(json.Marshal(wire.StepErrand{RequestID: id, Target: "uploads", By: "nobody", Reason: "none", Via: via}))}
+		errand := wire.Errand{ID: id, Body: must.Get(json.Marshal(wire.StepErrand{RequestID: id, Target: "uploads", By: "nobody", Reason: "none", Via: via}))}
 		same(t, worker.doErrand(t.Context(), worker.stepErrands()[wire.ErrandConfirmStep], errand).Status, wire.ErrandRefused)
 	}
 	for _, target := range []string{"avatars", "uploads"} {
-		check(t, ConfirmStep(t.Context(), s.config, id, target, Author{By: "A. Clerk", Reason: "by hand"}))
+		must.Succeed(t, ConfirmStep(t.Context(), s.config, id, target, Author{By: "A. Clerk", Reason: "by hand"}))
 	}
 	s.awaitState(id, "HARD_DELETED")
 	s.wantSteps(id, "avatars 0/0 by=A. Clerk; uploads 0/0 by=A. Clerk")
@@ -273,20 +274,20 @@ func TestAReplayRepeatsOnlyTheStepsThatWereUnfinished(t *testing.T) {
 	for _, id := range []string{confirmed, pending, unknown} {
 		s.awaitAnswer("/v1/erasures/"+id, `"target":"paper"`)
 	}
-	check(t, ConfirmStep(t.Context(), s.config, confirmed, "paper", Author{By: "A. Clerk", Reason: "box 12"}))
+	must.Succeed(t, ConfirmStep(t.Context(), s.config, confirmed, "paper", Author{By: "A. Clerk", Reason: "box 12"}))
 	s.awaitState(confirmed, "VAULTED")
 	stop()
 
 	s.DB, s.config.DB = backup, backup.URL
-	same(t, len(must(Replay(t.Context(), s.config, nil)).Unresolved), 0)
-	same(t, len(must(Steps(t.Context(), s.config, 10))), 2)
-	same(t, must(ShowStep(t.Context(), s.config, pending, "paper"))[0], StepValue{"email", "tariq@example.org"})
+	same(t, len(must.Get(Replay(t.Context(), s.config, nil)).Unresolved), 0)
+	same(t, len(must.Get(Steps(t.Context(), s.config, 10))), 2)
+	same(t, must.Get(ShowStep(t.Context(), s.config, pending, "paper"))[0], StepValue{"email", "tariq@example.org"})
 	if _, err := ShowStep(t.Context(), s.config, unknown, "paper"); err == nil || !strings.Contains(err.Error(), "a restore lost") {
 		t.Errorf("a subject who is not in the backup gave %v", err)
 	}
 	s.startWorker()
 	for _, id := range []string{pending, unknown} {
-		check(t, ConfirmStep(t.Context(), s.config, id, "paper", Author{By: "A. Clerk", Reason: "box 13"}))
+		must.Succeed(t, ConfirmStep(t.Context(), s.config, id, "paper", Author{By: "A. Clerk", Reason: "box 13"}))
 		s.awaitState(id, "HARD_DELETED")
 	}
 	same(t, files.Left(), "invoices/10")
@@ -303,14 +304,14 @@ func TestStepsThatDoNotFitTheDatabaseAreProblems(t *testing.T) {
   - {name: c, bucket: files, table: orders, column: pdf}
   - {name: d, bucket: files, column: avatar, path: $.key}
 processors: [{name: e, manual: {instructions: "{{mail}}"}}]`)
-	problems := strings.Join(must(Check(t.Context(), a.config)).Problems, "\n")
+	problems := strings.Join(must.Get(Check(t.Context(), a.config)).Problems, "\n")
 	for _, want := range []string{"has no column photo", "could name any folder", "no row of public.orders", "needs a `path`", "mail is not subject_id"} {
 		if !strings.Contains(problems, want) || strings.Count(problems, "line ") != 5 {
 			t.Errorf("%q is not among\n%s", want, problems)
 		}
 	}
 	a.approve(fixture.Subject + "s3_objects: [{name: a, bucket: files, column: avatar}]")
-	scans := must(Check(t.Context(), a.config)).Scans
+	scans := must.Get(Check(t.Context(), a.config)).Scans
 	a.Run(scans[len(scans)-1].Remedy)
-	same(t, len(must(Check(t.Context(), a.config)).Scans), len(scans)-1)
+	same(t, len(must.Get(Check(t.Context(), a.config)).Scans), len(scans)-1)
 }

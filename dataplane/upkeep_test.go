@@ -8,17 +8,18 @@ import (
 	"github.com/vilop/vilop/dataplane/internal/fixture"
 	"github.com/vilop/vilop/dataplane/internal/upkeep"
 	"github.com/vilop/vilop/internal/mail"
+	"github.com/vilop/vilop/internal/must"
 	"github.com/vilop/vilop/vault"
 )
 
 // crew does chores by hand, for an application whose worker has stopped. What fails is put off for minutes.
 func (s *stack) crew() *upkeep.Crew {
-	site := must(newSite(s.t.Context(), s.config))
+	site := must.Get(newSite(s.t.Context(), s.config))
 	s.t.Cleanup(site.close)
-	v := must(vault.Open(s.t.Context(), site.vaultConfig()))
+	v := must.Get(vault.Open(s.t.Context(), site.vaultConfig()))
 	return &upkeep.Crew{
-		DB: site.db, Vault: v, Journal: site.journal(v), Engine: site.engine(must(site.approvedManifest()), v, nil),
-		Mail: must(mail.Open(site.Mail, site.MailFrom)), Log: site.Logger, Interval: 24 * time.Hour, Ready: true,
+		DB: site.db, Vault: v, Journal: site.journal(v), Engine: site.engine(must.Get(site.approvedManifest()), v, nil),
+		Mail: must.Get(mail.Open(site.Mail, site.MailFrom)), Log: site.Logger, Interval: 24 * time.Hour, Ready: true,
 	}
 }
 
@@ -27,7 +28,7 @@ const crowd = "INSERT INTO users SELECT g, 'p' || g || '@example.org', 'P' FROM 
 func TestUpkeepDoesNotWaitForAKilledWorkersTerm(t *testing.T) {
 	t.Parallel()
 	s := newStack(t, shop, shopPlan+fixture.CompaniesAct)
-	check(t, Migrate(t.Context(), s.config))
+	must.Succeed(t, Migrate(t.Context(), s.config))
 	s.Run("INSERT INTO vilop.river_leader (elected_at, expires_at, leader_id) VALUES (now(), now() + interval '1 hour', 'killed')")
 	s.startWorker()
 	id := s.erase("1", "VAULTED")
@@ -81,15 +82,15 @@ func TestALockedRowDelaysOnlyItsOwnCleanup(t *testing.T) {
 	s.erase("3", "VAULTED")
 	stop()
 	s.makeDue("companies_act", "0")
-	locker := must(s.Begin(t.Context()))
-	defer func() { check(t, locker.Rollback(t.Context())) }()
-	must(locker.Exec(t.Context(), "SELECT FROM users WHERE id = 1 FOR UPDATE"))
+	locker := must.Get(s.Begin(t.Context()))
+	defer func() { must.Succeed(t, locker.Rollback(t.Context())) }()
+	must.Get(locker.Exec(t.Context(), "SELECT FROM users WHERE id = 1 FOR UPDATE"))
 	s.config.LockTimeout = 300 * time.Millisecond
 	crew := s.crew()
 	const progress = "SELECT (SELECT count(*) FROM vilop.parcel_keys), string_agg(skeleton_id, ',' ORDER BY skeleton_id) FROM vilop.parcels WHERE cleanup_at IS NOT NULL"
-	check(t, crew.Shred(t.Context()))
+	must.Succeed(t, crew.Shred(t.Context()))
 	s.Want(progress, "0|1,3")
-	check(t, crew.CleanUp(t.Context()))
+	must.Succeed(t, crew.CleanUp(t.Context()))
 	s.Want(progress, "0|1")
 }
 

@@ -16,6 +16,7 @@ import (
 	"github.com/vilop/vilop/internal/keysource"
 	"github.com/vilop/vilop/internal/keysource/keytest"
 	"github.com/vilop/vilop/internal/manifest"
+	"github.com/vilop/vilop/internal/must"
 	"github.com/vilop/vilop/internal/pgtest"
 )
 
@@ -87,12 +88,12 @@ func TestViewsAreRefreshedInOrderOnceForManyErasures(t *testing.T) {
 		CREATE MATERIALIZED VIEW a_domains AS SELECT email FROM z_mailing;
 		CREATE MATERIALIZED VIEW empty AS SELECT email FROM users WITH NO DATA`, fixture.Subject)
 	s.config.LockTimeout = tick
-	reader := must(s.Begin(t.Context()))
-	must(reader.Exec(t.Context(), "SELECT FROM a_domains"))
+	reader := must.Get(s.Begin(t.Context()))
+	must.Get(reader.Exec(t.Context(), "SELECT FROM a_domains"))
 	first, second := s.request("1"), s.request("2")
 	s.startWorker()
 	s.awaitAnswer("/v1/erasures/"+first, "lock timeout", `"state":"EXECUTING"`)
-	check(t, reader.Rollback(t.Context()))
+	must.Succeed(t, reader.Rollback(t.Context()))
 	s.awaitState(first, "HARD_DELETED")
 	s.awaitState(second, "HARD_DELETED")
 	s.Want("SELECT email, (SELECT last_value FROM refreshes) FROM a_domains", "usha@example.org|2")
@@ -165,8 +166,8 @@ func TestASignedApprovalIsAccepted(t *testing.T) {
 	t.Parallel()
 	s := newStack(t, fixture.People, fixture.Subject)
 	private, public, _ := note.GenerateKey(rand.Reader, "dpo")
-	signed := must(must(manifest.Load(s.config.Manifest)).Approve(manifest.Stamp{By: "dpo", At: time.Now(), Signer: must(note.NewSigner(private))}))
-	check(t, os.WriteFile(s.config.Manifest, []byte(signed), 0o600))
+	signed := must.Get(must.Get(manifest.Load(s.config.Manifest)).Approve(manifest.Stamp{By: "dpo", At: time.Now(), Signer: must.Get(note.NewSigner(private))}))
+	must.Succeed(t, os.WriteFile(s.config.Manifest, []byte(signed), 0o600))
 	s.config.TrustedApprovers = []string{public}
 	s.startWorker()
 	s.erase("1", "HARD_DELETED")
@@ -182,7 +183,7 @@ func TestRotationWhileAWorkerRuns(t *testing.T) {
 	stop()
 	s.config.MasterKey, s.config.PreviousMasterKey = keytest.NewKMS(t).NewKey(), s.config.MasterKey
 	s.startWorker()
-	check(t, RotateKeys(t.Context(), s.config, func(int64, int64) {}))
+	must.Succeed(t, RotateKeys(t.Context(), s.config, func(int64, int64) {}))
 	s.erase("3", "VAULTED")
 	s.config.PreviousMasterKey = ""
 	for subject, name := range map[string]string{"1": "Meera Nair", "3": "Usha Patil"} {
@@ -191,10 +192,10 @@ func TestRotationWhileAWorkerRuns(t *testing.T) {
 		}
 	}
 	// The escrow follows the rotation, or a restore from before the first worker would need the old key.
-	c := must(s.config.client())
+	c := must.Get(s.config.client())
 	defer c.Close()
 	pgtest.Eventually(t, "the new escrow", func() bool {
-		return s.Text("SELECT count(*) FROM vilop.keyring WHERE identity = $1", must(c.Session(t.Context())).Keys.Escrow) == "1"
+		return s.Text("SELECT count(*) FROM vilop.keyring WHERE identity = $1", must.Get(c.Session(t.Context())).Keys.Escrow) == "1"
 	})
 }
 
@@ -204,7 +205,7 @@ func TestDoctor(t *testing.T) {
 	diagnose := func(config Config, wants ...string) {
 		t.Helper()
 		var lines string
-		for _, d := range must(Doctor(t.Context(), config)) {
+		for _, d := range must.Get(Doctor(t.Context(), config)) {
 			lines += string(d.Severity) + " " + d.Check + ": " + d.Detail + "\n"
 		}
 		for _, want := range wants {

@@ -20,19 +20,14 @@ import (
 
 	"github.com/go-json-experiment/json"
 	"gopkg.in/yaml.v3"
-)
 
-func check(t *testing.T, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
-}
+	"github.com/vilop/vilop/internal/must"
+)
 
 func read(t *testing.T, path string) string {
 	t.Helper()
 	content, err := os.ReadFile(path)
-	check(t, err)
+	must.Succeed(t, err)
 	return string(content)
 }
 
@@ -63,7 +58,7 @@ func TestTheDashboardsQueriesParse(t *testing.T) {
 			} `json:"targets"`
 		} `json:"panels"`
 	}
-	check(t, json.Unmarshal([]byte(strings.ReplaceAll(read(t, "monitoring/dashboard.json"), "$__rate_interval", "5m")), &dashboard))
+	must.Succeed(t, json.Unmarshal([]byte(strings.ReplaceAll(read(t, "monitoring/dashboard.json"), "$__rate_interval", "5m")), &dashboard))
 	rules, count := "groups:\n- name: dashboard\n  rules:\n", 0
 	for _, panel := range dashboard.Panels {
 		for _, target := range panel.Targets {
@@ -72,7 +67,7 @@ func TestTheDashboardsQueriesParse(t *testing.T) {
 		}
 	}
 	path := filepath.Join(t.TempDir(), "rules.yml")
-	check(t, os.WriteFile(path, []byte(rules), 0o600))
+	must.Succeed(t, os.WriteFile(path, []byte(rules), 0o600))
 	if said := run(t, "promtool", "check", "rules", path); count == 0 {
 		t.Errorf("the dashboard has no query: %s", said)
 	}
@@ -83,7 +78,7 @@ func TestSystemdTakesTheUnits(t *testing.T) {
 	for unit, instance := range map[string]string{"vilop-serve.service": "vilop-serve.service", "vilop-worker@.service": "vilop-worker@shop.service"} {
 		// It wants the program to exist.
 		text := strings.ReplaceAll(read(t, "systemd/"+unit), "/usr/local/bin/vilop", "/bin/true")
-		check(t, os.WriteFile(filepath.Join(dir, instance), []byte(text), 0o600))
+		must.Succeed(t, os.WriteFile(filepath.Join(dir, instance), []byte(text), 0o600))
 		// An unknown setting is only a warning.
 		if said := run(t, "systemd-analyze", "verify", filepath.Join(dir, instance)); strings.Contains(said, "vilop") {
 			t.Error(said)
@@ -124,7 +119,7 @@ func TestComposeKeepsThePlanesApart(t *testing.T) {
 			EnvFile  []struct{ Path string } `yaml:"env_file"`
 		}
 	}
-	check(t, yaml.Unmarshal([]byte(read(t, "compose/compose.yaml")), &file))
+	must.Succeed(t, yaml.Unmarshal([]byte(read(t, "compose/compose.yaml")), &file))
 	for service, want := range map[string]string{"control-plane": "serve.env", "worker": "worker.env"} {
 		if files := file.Services[service].EnvFile; len(files) != 1 || files[0].Path != want || !strings.Contains(read(t, "compose/.gitignore"), "/"+want+"\n") {
 			t.Errorf("%s must take its settings from %s alone, which git must ignore", service, want)
@@ -165,7 +160,7 @@ func render(t *testing.T, args ...string) (text string, byKind map[string]object
 		var o object
 		if err := decoder.Decode(&o); errors.Is(err, io.EOF) {
 			return text, byKind
-		} else if check(t, err); o.Kind != "" {
+		} else if must.Succeed(t, err); o.Kind != "" {
 			byKind[o.Kind] = o
 		}
 	}

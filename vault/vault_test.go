@@ -14,6 +14,7 @@ import (
 	"github.com/vilop/vilop/internal/appschema"
 	"github.com/vilop/vilop/internal/keysource"
 	"github.com/vilop/vilop/internal/migrate"
+	"github.com/vilop/vilop/internal/must"
 	"github.com/vilop/vilop/internal/pgtest"
 )
 
@@ -21,25 +22,11 @@ func TestMain(m *testing.M) { pgtest.Main(m) }
 
 func newKey() string { return "base64:" + keysource.Generate() }
 
-func must[T any](value T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return value
-}
-
-func check(t testing.TB, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
-}
-
 func migrated(t testing.TB, schema migrate.Schema) *pgtest.DB {
 	t.Helper()
 	db := pgtest.New(t)
 	schema.River = false
-	check(t, schema.Up(t.Context(), db.Pool))
+	must.Succeed(t, schema.Up(t.Context(), db.Pool))
 	return db
 }
 
@@ -50,7 +37,7 @@ func setUp(t testing.TB, keys *pgtest.DB) (*pgtest.DB, *Vault) {
 	if keys != nil {
 		config.KeyDB = keys.Pool
 	}
-	return db, must(Create(t.Context(), config, uuid.NewString(), nil))
+	return db, must.Get(Create(t.Context(), config, uuid.NewString(), nil))
 }
 
 var invoices = &Shape{Name: "public.invoices", Columns: []string{"id", "buyer"}, Personal: []string{"buyer"}, Keys: [][]int{{0}}}
@@ -74,13 +61,13 @@ func write(ctx context.Context, v *Vault, tx pgx.Tx, rows int, shredIn time.Dura
 
 func store(t testing.TB, v *Vault, rows int, shredIn time.Duration, subjects ...string) {
 	t.Helper()
-	check(t, pgx.BeginFunc(t.Context(), v.config.DB, func(tx pgx.Tx) error { return write(t.Context(), v, tx, rows, shredIn, subjects...) }))
+	must.Succeed(t, pgx.BeginFunc(t.Context(), v.config.DB, func(tx pgx.Tx) error { return write(t.Context(), v, tx, rows, shredIn, subjects...) }))
 }
 
 // rowsOf opens a subject's parcel.
 func rowsOf(t testing.TB, v *Vault, subject string) (rows int, err error) {
 	t.Helper()
-	labels := must(v.FindBySubject(t.Context(), subject))
+	labels := must.Get(v.FindBySubject(t.Context(), subject))
 	if len(labels) != 1 {
 		t.Fatalf("subject %s has %d parcels", subject, len(labels))
 	}
@@ -99,11 +86,11 @@ func TestAParcelIsFoundInThreeWays(t *testing.T) {
 	if rows, err := rowsOf(t, v, "a"); rows != 30_000 || err != nil {
 		t.Errorf("%d rows, %v", rows, err)
 	}
-	want := must(v.FindBySubject(t.Context(), "b"))[0].ID
+	want := must.Get(v.FindBySubject(t.Context(), "b"))[0].ID
 	for way, found := range map[string][]Label{
-		"email":     must(v.FindByIdentifier(t.Context(), "email", " B@Example.org")),
-		"first row": must(v.FindByRow(t.Context(), "public.invoices", map[string]string{"id": "b-0"})),
-		"last row":  must(v.FindByRow(t.Context(), "public.invoices", map[string]string{"id": "b-29999"})),
+		"email":     must.Get(v.FindByIdentifier(t.Context(), "email", " B@Example.org")),
+		"first row": must.Get(v.FindByRow(t.Context(), "public.invoices", map[string]string{"id": "b-0"})),
+		"last row":  must.Get(v.FindByRow(t.Context(), "public.invoices", map[string]string{"id": "b-29999"})),
 	} {
 		if len(found) != 1 || found[0].ID != want {
 			t.Errorf("by %s: %v", way, found)
@@ -152,7 +139,7 @@ func TestParcelsWithoutAKeyAreCounted(t *testing.T) {
 	store(t, v, 1, 3*time.Hour, "missing")
 	keys.Run("DELETE FROM vilop_keys.parcel_keys WHERE shred_at > now() + interval '2 hours'")
 	store(t, v, 1, time.Hour, "whole")
-	if keyless := must(v.CountKeyless(t.Context())); keyless != 2 {
+	if keyless := must.Get(v.CountKeyless(t.Context())); keyless != 2 {
 		t.Errorf("%d parcels have no key, want 2", keyless)
 	}
 }
@@ -170,8 +157,8 @@ func TestWrongKeysDoNotOpenTheVault(t *testing.T) {
 
 func shredDue(t testing.TB, v *Vault) (shredded int) {
 	t.Helper()
-	check(t, pgx.BeginFunc(t.Context(), v.config.DB, func(tx pgx.Tx) error {
-		due := must(Due(t.Context(), tx, 1000))
+	must.Succeed(t, pgx.BeginFunc(t.Context(), v.config.DB, func(tx pgx.Tx) error {
+		due := must.Get(Due(t.Context(), tx, 1000))
 		shredded = len(due)
 		_, err := v.Shred(t.Context(), tx, due, func(Label) bool { return true })
 		return err
@@ -185,11 +172,11 @@ func TestASeparateKeyDatabase(t *testing.T) {
 	_, neighbour := setUp(t, keys)
 	store(t, neighbour, 1, -2*time.Hour, "a")
 	store(t, v, 1, -2*time.Hour, "due", "held")
-	check(t, v.SyncHolds(t.Context(), 1, []Hold{{ID: "h", SubjectID: "held"}}))
+	must.Succeed(t, v.SyncHolds(t.Context(), 1, []Hold{{ID: "h", SubjectID: "held"}}))
 
 	// The application's transaction is lost after the keys' commit.
-	crashed := must(db.Begin(t.Context()))
-	check(t, errors.Join(write(t.Context(), v, crashed, 1, -2*time.Hour, "lost"), crashed.Rollback(t.Context())))
+	crashed := must.Get(db.Begin(t.Context()))
+	must.Succeed(t, errors.Join(write(t.Context(), v, crashed, 1, -2*time.Hour, "lost"), crashed.Rollback(t.Context())))
 	keys.Want("SELECT count(*) FROM vilop_keys.parcel_keys", "4")
 	// The keys' commit fails.
 	keys.Run("ALTER TABLE vilop_keys.parcel_keys ADD CONSTRAINT full_disk CHECK (false) NOT VALID")
@@ -203,14 +190,14 @@ func TestASeparateKeyDatabase(t *testing.T) {
 	if n := shredDue(t, v); n != 1 {
 		t.Errorf("%d parcels were due", n)
 	}
-	check(t, v.SweepKeys(t.Context()))
+	must.Succeed(t, v.SweepKeys(t.Context()))
 	keys.Want("SELECT count(*) FROM vilop_keys.parcel_keys", "2")
 	db.Run("TRUNCATE vilop.parcels; INSERT INTO vilop.parcels SELECT * FROM backup")
 	if _, err := rowsOf(t, v, "due"); !errors.Is(err, ErrShredded) {
 		t.Errorf("a restored parcel gave %v", err)
 	}
-	must(rowsOf(t, v, "held"))
-	must(rowsOf(t, neighbour, "a"))
+	must.Get(rowsOf(t, v, "held"))
+	must.Get(rowsOf(t, neighbour, "a"))
 }
 
 func TestMoveKeys(t *testing.T) {
@@ -221,15 +208,15 @@ func TestMoveKeys(t *testing.T) {
 	if _, err := Open(t.Context(), config); !errors.Is(err, ErrConfig) {
 		t.Errorf("before the move: %v", err)
 	}
-	if moved := must(MoveKeys(t.Context(), config)); moved != 2 {
+	if moved := must.Get(MoveKeys(t.Context(), config)); moved != 2 {
 		t.Errorf("moved %d keys", moved)
 	}
 	db.Want("SELECT (SELECT count(*) FROM vilop.parcel_keys) + (SELECT count(*) FROM vilop.keyring)", "0")
-	must(rowsOf(t, must(Open(t.Context(), config)), "a"))
+	must.Get(rowsOf(t, must.Get(Open(t.Context(), config)), "a"))
 	// A worker that has not been told must neither write a key nor claim a shred.
-	tx := must(db.Begin(t.Context()))
+	tx := must.Get(db.Begin(t.Context()))
 	defer tx.Rollback(t.Context()) //nolint:errcheck // the test is over
-	if _, err := v.Shred(t.Context(), tx, must(Due(t.Context(), tx, 9)), func(Label) bool { return true }); !errors.Is(err, ErrConfig) {
+	if _, err := v.Shred(t.Context(), tx, must.Get(Due(t.Context(), tx, 9)), func(Label) bool { return true }); !errors.Is(err, ErrConfig) {
 		t.Errorf("a shred gave %v", err)
 	}
 	if err := write(t.Context(), v, tx, 1, time.Hour, "c"); !errors.Is(err, ErrStaleKeyring) {
@@ -246,16 +233,16 @@ func TestRotationIsOnlineAndResumable(t *testing.T) {
 	store(t, old, 1, time.Hour, subjects...)
 	both := old.config
 	both.MasterKey, both.PreviousMasterKey = newKey(), old.config.MasterKey
-	worker := must(Open(t.Context(), both))
+	worker := must.Get(Open(t.Context(), both))
 
 	// An erasure is in flight under the old generation when the rotation starts.
-	inFlight := must(db.Begin(t.Context()))
-	check(t, write(t.Context(), worker, inFlight, 1, time.Hour, "in flight"))
+	inFlight := must.Get(db.Begin(t.Context()))
+	must.Succeed(t, write(t.Context(), worker, inFlight, 1, time.Hour, "in flight"))
 	ctx, interrupt := context.WithCancel(t.Context())
 	stopped := make(chan error)
-	go func() { stopped <- must(Open(ctx, both)).Rotate(ctx, func(int64, int64) { interrupt() }) }()
-	pgtest.Eventually(t, "the new generation", func() bool { return must(worker.Stale(t.Context())) })
-	check(t, inFlight.Commit(t.Context()))
+	go func() { stopped <- must.Get(Open(ctx, both)).Rotate(ctx, func(int64, int64) { interrupt() }) }()
+	pgtest.Eventually(t, "the new generation", func() bool { return must.Get(worker.Stale(t.Context())) })
+	must.Succeed(t, inFlight.Commit(t.Context()))
 	if err := <-stopped; !errors.Is(err, context.Canceled) {
 		t.Fatal(err)
 	}
@@ -265,18 +252,18 @@ func TestRotationIsOnlineAndResumable(t *testing.T) {
 	if !errors.Is(err, ErrStaleKeyring) {
 		t.Errorf("a write under the old generation gave %v", err)
 	}
-	check(t, worker.Reload(t.Context()))
+	must.Succeed(t, worker.Reload(t.Context()))
 	store(t, worker, 1, time.Hour, "late")
 	var total int64
-	check(t, must(Open(t.Context(), both)).Rotate(t.Context(), func(_, left int64) { total = left }))
+	must.Succeed(t, must.Get(Open(t.Context(), both)).Rotate(t.Context(), func(_, left int64) { total = left }))
 	if total != keysPerBatch+6 {
 		t.Errorf("the second run had %d keys to do", total)
 	}
 
 	both.PreviousMasterKey = ""
-	rotated := must(Open(t.Context(), both))
+	rotated := must.Get(Open(t.Context(), both))
 	for _, subject := range []string{"0", subjects[len(subjects)-1], "in flight", "late"} {
-		must(rowsOf(t, rotated, subject))
+		must.Get(rowsOf(t, rotated, subject))
 	}
 	if _, err := Open(t.Context(), old.config); !errors.Is(err, keysource.ErrWrongKey) {
 		t.Errorf("the old key gave %v", err)
@@ -288,12 +275,12 @@ func TestRotationIsOnlineAndResumable(t *testing.T) {
 
 func TestHoldsOnlyMoveForward(t *testing.T) {
 	db, v := setUp(t, nil)
-	check(t, pgx.BeginFunc(t.Context(), db, func(tx pgx.Tx) error { return v.PlaceHold(t.Context(), tx, Hold{ID: "a", SubjectID: "1"}) }))
-	check(t, v.SyncHolds(t.Context(), 2, []Hold{{ID: "a", SubjectID: "2"}, {ID: "b", SubjectID: "3"}}))
-	check(t, v.SyncHolds(t.Context(), 1, []Hold{{ID: "released since", SubjectID: "5"}})) // from a slow worker
-	check(t, v.AddHolds(t.Context(), []Hold{{ID: "c", SubjectID: "4"}}))
+	must.Succeed(t, pgx.BeginFunc(t.Context(), db, func(tx pgx.Tx) error { return v.PlaceHold(t.Context(), tx, Hold{ID: "a", SubjectID: "1"}) }))
+	must.Succeed(t, v.SyncHolds(t.Context(), 2, []Hold{{ID: "a", SubjectID: "2"}, {ID: "b", SubjectID: "3"}}))
+	must.Succeed(t, v.SyncHolds(t.Context(), 1, []Hold{{ID: "released since", SubjectID: "5"}})) // from a slow worker
+	must.Succeed(t, v.AddHolds(t.Context(), []Hold{{ID: "c", SubjectID: "4"}}))
 	db.Want("SELECT from_api, id FROM vilop.holds ORDER BY 1, 2", "f|a\nt|a\nt|b\nt|c")
-	check(t, v.SyncHolds(t.Context(), 3, nil))
+	must.Succeed(t, v.SyncHolds(t.Context(), 3, nil))
 	db.Want("SELECT from_api, id FROM vilop.holds", "f|a")
 }
 

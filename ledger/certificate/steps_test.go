@@ -3,6 +3,7 @@ package certificate
 import (
 	"testing"
 
+	"github.com/vilop/vilop/internal/must"
 	"github.com/vilop/vilop/internal/wire"
 )
 
@@ -17,15 +18,15 @@ func TestADeferredStepHoldsBackTheShredInTheSecondFormatOnly(t *testing.T) {
 		t.Error("SHREDDED was derived while objects wait to be deleted")
 	}
 	// This is what a control plane of the first release issues for a newer worker.
-	wantVerdict(t, "the first format", must(must(derive(h.evidence(), key, true)).Sign(signer)), "")
+	wantVerdict(t, "the first format", must.Get(must.Get(derive(h.evidence(), key, true)).Sign(signer)), "")
 
 	step.Result = &wire.StepResult{Retained: 1}
 	h.receive("SHREDDED", wire.Receipt{Kind: wire.KindStep, Step: &step}, workerKey)
-	c := must(Derive(h.evidence(), key))
+	c := must.Get(Derive(h.evidence(), key))
 	if c.Format != FormatV2 {
 		t.Errorf("the format is %s", c.Format)
 	}
-	wantVerdict(t, "the second format", must(c.Sign(signer)), "")
+	wantVerdict(t, "the second format", must.Get(c.Sign(signer)), "")
 	c.Sources[0].Steps[0].Result = &StepResult{Deleted: 1}
-	wantVerdict(t, "a locked object called deleted", must(c.Sign(signer)), "does not follow")
+	wantVerdict(t, "a locked object called deleted", must.Get(c.Sign(signer)), "does not follow")
 }

@@ -16,6 +16,7 @@ import (
 	"golang.org/x/mod/sumdb/note"
 	"golang.org/x/mod/sumdb/tlog"
 
+	"github.com/vilop/vilop/internal/must"
 	"github.com/vilop/vilop/internal/pdf"
 	"github.com/vilop/vilop/internal/wire"
 	"github.com/vilop/vilop/ledger"
@@ -29,16 +30,9 @@ const (
 	requestID = "01900000-0000-7000-8000-00000000000c"
 )
 
-func must[T any](value T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return value
-}
-
 func keyFrom(seed byte) (note.Signer, string) {
 	private, public, _ := note.GenerateKey(bytes.NewReader(bytes.Repeat([]byte{seed}, 32)), origin)
-	return must(note.NewSigner(private)), public
+	return must.Get(note.NewSigner(private)), public
 }
 
 var (
@@ -71,12 +65,12 @@ func (h *history) add(event ledger.Event) *Entry {
 	if h.state != "" {
 		event.RequestID, event.State, event.Subject = requestID, h.state, strings.Repeat("5e", 16)
 	}
-	entry := ledger.Entry{Event: must(event.Canonical())}
+	entry := ledger.Entry{Event: must.Get(event.Canonical())}
 	if n > 0 {
 		entry.Prev = h.entries[n-1].Hash
 	}
 	entry.Hash = ledger.Link(entry.Prev, entry.Event)
-	h.nodes = append(h.nodes, must(tlog.StoredHashes(n, entry.Hash[:], h))...)
+	h.nodes = append(h.nodes, must.Get(tlog.StoredHashes(n, entry.Hash[:], h))...)
 	h.entries = append(h.entries, Entry{Entry: entry})
 	return &h.entries[n]
 }
@@ -84,16 +78,16 @@ func (h *history) add(event ledger.Event) *Entry {
 func (h *history) receive(state string, receipt wire.Receipt, by ed25519.PrivateKey) {
 	receipt.Version, receipt.ID, receipt.Time = wire.ReceiptVersion, fmt.Sprint("receipt-", len(h.entries)+1), h.now()
 	receipt.SourceID, receipt.RequestID, h.state = sourceID, requestID, state
-	signed := must(wire.Sign(&receipt, by))
+	signed := must.Get(wire.Sign(&receipt, by))
 	entry := h.add(ledger.Event{Type: ledger.ReceiptType(string(receipt.Kind)), SourceID: sourceID, Receipt: &ledger.ReceiptRef{
-		Digest: must(ledger.ReceiptDigest(signed.Receipt)), Key: ledger.KeyFingerprint(by.Public().(ed25519.PublicKey)),
+		Digest: must.Get(ledger.ReceiptDigest(signed.Receipt)), Key: ledger.KeyFingerprint(by.Public().(ed25519.PublicKey)),
 	}})
 	entry.Receipt, entry.Signature = signed.Receipt, signed.Signature
 }
 
 func (h *history) checkpoint(size int64) []byte {
-	checkpoint := ledger.Checkpoint{Origin: origin, Size: size, Root: ledger.Hash(must(tlog.TreeHash(size, h)))}
-	return must(note.Sign(&note.Note{Text: checkpoint.Text()}, signer))
+	checkpoint := ledger.Checkpoint{Origin: origin, Size: size, Root: ledger.Hash(must.Get(tlog.TreeHash(size, h)))}
+	return must.Get(note.Sign(&note.Note{Text: checkpoint.Text()}, signer))
 }
 
 // evidence is all but the first entry.
@@ -101,7 +95,7 @@ func (h *history) evidence() Evidence {
 	size := int64(len(h.entries))
 	evidence := Evidence{Checkpoint: string(h.checkpoint(size))}
 	for i, entry := range h.entries[1:] {
-		for _, node := range must(tlog.ProveRecord(size, int64(i+1), h)) {
+		for _, node := range must.Get(tlog.ProveRecord(size, int64(i+1), h)) {
 			entry.Proof = append(entry.Proof, node[:])
 		}
 		evidence.Entries = append(evidence.Entries, entry)
@@ -143,7 +137,7 @@ func shredded() *history {
 }
 
 func (h *history) certificate() *Certificate {
-	c := must(Derive(h.evidence(), key))
+	c := must.Get(Derive(h.evidence(), key))
 	c.Organisation, c.IssuedAt, c.Sources[0].Name = "चाय & Co.", h.now(), "shop"
 	c.Title, c.Summary, c.Notes = "A test vector", "No erasure took place.", []string{"Its keys are public."}
 	return c
@@ -152,14 +146,14 @@ func (h *history) certificate() *Certificate {
 func sealed(c *Certificate, attached []byte) []byte {
 	d := pdf.New(pdf.Info{Organisation: c.Organisation, Title: c.Title, Created: c.IssuedAt})
 	d.Attach("certificate.json", "", attached)
-	return must(c.SealPDF(must(d.Bytes()), signer))
+	return must.Get(c.SealPDF(must.Get(d.Bytes()), signer))
 }
 
 // forged is signed by the ledger's own key, as a dishonest issuer could.
 func forged(edit func(*Certificate)) []byte {
 	c := shredded().certificate()
 	edit(c)
-	return must(c.Sign(signer))
+	return must.Get(c.Sign(signer))
 }
 
 func published(name string) string { return filepath.Join("..", "..", "docs", "vectors", name) }
@@ -169,9 +163,9 @@ func TestThePublishedVectors(t *testing.T) {
 	h := shredded()
 	var export []byte
 	for _, entry := range h.entries {
-		export = append(append(export, must(json.Marshal(entry.Entry))...), '\n')
+		export = append(append(export, must.Get(json.Marshal(entry.Entry))...), '\n')
 	}
-	valid := must(h.certificate().Sign(signer))
+	valid := must.Get(h.certificate().Sign(signer))
 	// after signs the facts of one more receipt, with the evidence of the same receipt under another state or key.
 	after := func(receipt wire.Receipt, honestState string, by ed25519.PrivateKey) []byte {
 		honest, dishonest := vaulted(), vaulted()
@@ -179,7 +173,7 @@ func TestThePublishedVectors(t *testing.T) {
 		dishonest.receive("SHREDDED", receipt, by)
 		c := honest.certificate()
 		c.Evidence, c.State, c.Timeline[len(c.Timeline)-1].State = dishonest.evidence(), "SHREDDED", "SHREDDED"
-		return must(c.Sign(signer))
+		return must.Get(c.Sign(signer))
 	}
 	notice := wire.Receipt{Kind: wire.KindNotice, Notice: &wire.Notice{Result: wire.NoticeSent, ShredAt: epoch.Add(7 * time.Second)}}
 
@@ -191,10 +185,10 @@ func TestThePublishedVectors(t *testing.T) {
 		"ledger.jsonl":         {content: export},
 		"checkpoint-6.txt":     {content: h.checkpoint(6)},
 		"checkpoint-8.txt":     {content: h.checkpoint(8)},
-		"consistency-6-8.json": {content: append(must(json.Marshal([]tlog.Hash(must(tlog.ProveTree(8, 6, h))))), '\n')},
-		"receipt.json":         {content: append(must(json.Marshal(wire.SignedReceipt{Receipt: h.entries[4].Receipt, Signature: h.entries[4].Signature}, jsontext.WithIndent("  "))), '\n')},
+		"consistency-6-8.json": {content: append(must.Get(json.Marshal([]tlog.Hash(must.Get(tlog.ProveTree(8, 6, h))))), '\n')},
+		"receipt.json":         {content: append(must.Get(json.Marshal(wire.SignedReceipt{Receipt: h.entries[4].Receipt, Signature: h.entries[4].Signature}, jsontext.WithIndent("  "))), '\n')},
 
-		"valid/vaulted.json":  {content: must(vaulted().certificate().Sign(signer))},
+		"valid/vaulted.json":  {content: must.Get(vaulted().certificate().Sign(signer))},
 		"valid/shredded.json": {content: valid},
 		"valid/shredded.pdf":  {content: sealed(h.certificate(), valid)},
 
@@ -218,7 +212,7 @@ func TestThePublishedVectors(t *testing.T) {
 			wantVerdict(t, name, file, vector.refusal)
 		}
 	}
-	older, newer := must(ledger.OpenCheckpoint(h.checkpoint(6), key)), must(ledger.OpenCheckpoint(h.checkpoint(8), key))
+	older, newer := must.Get(ledger.OpenCheckpoint(h.checkpoint(6), key)), must.Get(ledger.OpenCheckpoint(h.checkpoint(8), key))
 	if verified, err := ledger.Verify(bytes.NewReader(export), older, newer); err != nil || verified.Signed != 8 {
 		t.Errorf("the export: %+v, %v", verified, err)
 	}

@@ -12,6 +12,7 @@ import (
 	"github.com/go-json-experiment/json"
 	"github.com/go-json-experiment/json/jsontext"
 
+	"github.com/vilop/vilop/internal/must"
 	"github.com/vilop/vilop/ledger"
 )
 
@@ -54,13 +55,13 @@ func mutate(value any, set func(any), try func()) {
 func TestEveryChangeToTheJSONIsRefused(t *testing.T) {
 	t.Parallel()
 	var document any
-	if err := json.Unmarshal(must(vaulted().certificate().Sign(signer)), &document); err != nil {
+	if err := json.Unmarshal(must.Get(vaulted().certificate().Sign(signer)), &document); err != nil {
 		t.Fatal(err)
 	}
 	tried := 0
 	mutate(document, nil, func() {
 		tried++
-		file := must(json.Marshal(document))
+		file := must.Get(json.Marshal(document))
 		if _, err := Verify(file, key); err == nil {
 			t.Errorf("this passed: %s", file)
 		}
@@ -68,13 +69,13 @@ func TestEveryChangeToTheJSONIsRefused(t *testing.T) {
 	if tried < 400 {
 		t.Errorf("only %d changes were tried", tried)
 	}
-	wantVerdict(t, "reordered, without spaces", must(json.Marshal(document)), "")
+	wantVerdict(t, "reordered, without spaces", must.Get(json.Marshal(document)), "")
 }
 
 func TestEveryChangeToThePDFIsRefused(t *testing.T) {
 	t.Parallel()
 	c := vaulted().certificate()
-	file := sealed(c, must(c.Sign(signer)))
+	file := sealed(c, must.Get(c.Sign(signer)))
 	wantVerdict(t, "as issued", file, "")
 	for i := range file {
 		if i%211 == 0 || i > len(file)-250 {
@@ -122,7 +123,7 @@ func TestTheIssuerCannotOutrunItsEvidence(t *testing.T) {
 
 func TestMalformedFilesAndKeysGetAClearRefusal(t *testing.T) {
 	t.Parallel()
-	valid := must(vaulted().certificate().Sign(signer))
+	valid := must.Get(vaulted().certificate().Sign(signer))
 	for file, refusal := range map[string]string{
 		"": "neither", "[]": "neither", string(valid) + "{}": "neither", strings.Repeat(`{"a":`, 20000): "neither",
 		"null": "not a certificate", `{"format": 1}`: "not a certificate", "%PDF-": "seal", strings.Repeat(" ", MaxBytes+1): "larger than",
@@ -139,11 +140,11 @@ func TestMalformedFilesAndKeysGetAClearRefusal(t *testing.T) {
 
 // FuzzVerify holds that whatever passes says what was signed.
 func FuzzVerify(f *testing.F) {
-	want := must(canonical(shredded().certificate()))
-	f.Add(must(os.ReadFile(published("valid/shredded.json"))))
-	f.Add(must(os.ReadFile(published("valid/shredded.pdf"))))
+	want := must.Get(canonical(shredded().certificate()))
+	f.Add(must.Get(os.ReadFile(published("valid/shredded.json"))))
+	f.Add(must.Get(os.ReadFile(published("valid/shredded.pdf"))))
 	f.Fuzz(func(t *testing.T, file []byte) {
-		if got, err := Verify(file, key); err == nil && !bytes.Equal(must(canonical(got)), want) {
+		if got, err := Verify(file, key); err == nil && !bytes.Equal(must.Get(canonical(got)), want) {
 			t.Errorf("a forgery passed: %+v", got)
 		}
 	})
@@ -153,12 +154,12 @@ func FuzzVerify(f *testing.F) {
 // that the worker did not sign.
 func FuzzSigned(f *testing.F) {
 	honest := shredded().certificate()
-	f.Add(must(canonical(honest)))
+	f.Add(must.Get(canonical(honest)))
 	f.Fuzz(func(t *testing.T, body []byte) {
 		if (*jsontext.Value)(&body).Canonicalize() != nil || len(body) < 3 || body[0] != '{' {
 			return
 		}
-		signature := must(json.Marshal(must(signer.Sign(slices.Concat([]byte(jsonPrefix), body)))))
+		signature := must.Get(json.Marshal(must.Get(signer.Sign(slices.Concat([]byte(jsonPrefix), body)))))
 		got, err := Verify(slices.Concat([]byte(`{"signature":`), signature, []byte(","), body[1:]), key)
 		if err == nil && fmt.Sprint(got.RequestID, got.Sources[0].Tables) != fmt.Sprint(requestID, honest.Sources[0].Tables) {
 			t.Errorf("a forgery passed: %+v", got)

@@ -18,6 +18,7 @@ import (
 	"github.com/vilop/vilop/dataplane/internal/fixture"
 	"github.com/vilop/vilop/internal/identifier"
 	"github.com/vilop/vilop/internal/language"
+	"github.com/vilop/vilop/internal/must"
 	"github.com/vilop/vilop/internal/wire"
 	"github.com/vilop/vilop/internal/words"
 )
@@ -174,8 +175,8 @@ func TestALargePackageIsMailedPacked(t *testing.T) {
 	answer := r.access(r.prove(r.ask("1", wire.PurposeAccess)))
 	r.want(answer.RightsResult, wire.RightsSent, "")
 	packed := r.lastMail().Attachments["your-data.zip"]
-	archive := must(zip.NewReader(bytes.NewReader(packed), int64(len(packed))))
-	data, page := must(fs.ReadFile(archive, jsonFile)), must(fs.ReadFile(archive, htmlFile))
+	archive := must.Get(zip.NewReader(bytes.NewReader(packed), int64(len(packed))))
+	data, page := must.Get(fs.ReadFile(archive, jsonFile)), must.Get(fs.ReadFile(archive, htmlFile))
 	if len(r.lastMail().Attachments) != 1 || answer.Digest != fmt.Sprintf("%x", sha256.Sum256(data)) || answer.Bytes != int64(len(data)+len(page)) {
 		t.Errorf("the answer is %+v", answer)
 	}
@@ -194,9 +195,9 @@ func TestAPackageTooLargeToMailIsWrittenByHand(t *testing.T) {
 		t.Errorf("%d messages were sent", n)
 	}
 	var out bytes.Buffer
-	answer := must(Export{Identifiers: wire.Identifiers{Email: meera}, Language: language.Tamil, Reference: "VL-7K2M", Operator: "Asha"}.Write(t.Context(), r.crew, &out))
-	archive := must(zip.NewReader(bytes.NewReader(out.Bytes()), int64(out.Len())))
-	data, page := must(fs.ReadFile(archive, "your-data.json")), string(must(fs.ReadFile(archive, "your-data.html")))
+	answer := must.Get(Export{Identifiers: wire.Identifiers{Email: meera}, Language: language.Tamil, Reference: "VL-7K2M", Operator: "Asha"}.Write(t.Context(), r.crew, &out))
+	archive := must.Get(zip.NewReader(bytes.NewReader(out.Bytes()), int64(out.Len())))
+	data, page := must.Get(fs.ReadFile(archive, "your-data.json")), string(must.Get(fs.ReadFile(archive, "your-data.html")))
 	if strings.Count(string(data), `"value":"b"`) != 25001 || !jsontext.Value(data).IsValid() || answer.Digest != fmt.Sprintf("%x", sha256.Sum256(data)) ||
 		!strings.HasSuffix(page, "</html>\n") || strings.Contains(page, "NO") {
 		t.Errorf("the export is %+v", answer)

@@ -11,6 +11,7 @@ import (
 	"github.com/vilop/vilop/dataplane/internal/errand"
 	"github.com/vilop/vilop/dataplane/internal/fixture"
 	"github.com/vilop/vilop/internal/language"
+	"github.com/vilop/vilop/internal/must"
 	"github.com/vilop/vilop/internal/wire"
 )
 
@@ -197,12 +198,12 @@ func TestACorrectionIsCheckedAgainWhenItIsMade(t *testing.T) {
 	fails("drifted")
 	r.Run("ALTER TABLE users DROP drift")
 
-	application := must(r.Begin(t.Context()))
-	must(application.Exec(t.Context(), "SELECT FROM users WHERE id = 1 FOR UPDATE"))
+	application := must.Get(r.Begin(t.Context()))
+	must.Get(application.Exec(t.Context(), "SELECT FROM users WHERE id = 1 FOR UPDATE"))
 	r.crew.Engine.Limits.LockTimeout = 50 * time.Millisecond
 	fails("55P03")
 	r.crew.Engine.Limits.LockTimeout = time.Minute
-	must(0, application.Rollback(t.Context()))
+	must.Get(0, application.Rollback(t.Context()))
 
 	r.Run("UPDATE users SET email = 'new@example.org' WHERE id = 3")
 	r.want(r.correct(id, change).RightsResult, wire.RightsUnfit, "do not allow")

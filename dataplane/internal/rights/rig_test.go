@@ -23,6 +23,7 @@ import (
 	"github.com/vilop/vilop/internal/mail"
 	"github.com/vilop/vilop/internal/mail/mailtest"
 	"github.com/vilop/vilop/internal/migrate"
+	"github.com/vilop/vilop/internal/must"
 	"github.com/vilop/vilop/internal/pgtest"
 	"github.com/vilop/vilop/internal/wire"
 	"github.com/vilop/vilop/vault"
@@ -34,13 +35,6 @@ const (
 	meera        = "meera@example.org"
 	organisation = "\norganisation: {name: Chai & Co., contact: privacy@chai.example}\n"
 )
-
-func must[T any](value T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return value
-}
 
 // rig is a worker's crew, with a database and a mail server of its own.
 type rig struct {
@@ -59,9 +53,9 @@ func newRig(t *testing.T, schema, manifest string) *rig {
 	if err := (migrate.Schema{Name: appschema.Application.Name, Files: appschema.Application.Files}).Up(t.Context(), db.Pool); err != nil {
 		t.Fatal(err)
 	}
-	v := must(vault.Create(t.Context(), vault.Config{DB: db.Pool, MasterKey: "base64:" + keysource.Generate(), HMACKey: "base64:" + keysource.Generate()}, "source", nil))
+	v := must.Get(vault.Create(t.Context(), vault.Config{DB: db.Pool, MasterKey: "base64:" + keysource.Generate(), HMACKey: "base64:" + keysource.Generate()}, "source", nil))
 	r := &rig{DB: db, t: t, mailbox: mailtest.New(t), caseID: uuid.NewString(), said: new(bytes.Buffer)}
-	r.crew = &upkeep.Crew{DB: db.Pool, Vault: v, Mail: must(mail.Open(r.mailbox.URL, "privacy@chai.example")), Log: slog.New(slog.NewTextHandler(r.said, nil))}
+	r.crew = &upkeep.Crew{DB: db.Pool, Vault: v, Mail: must.Get(mail.Open(r.mailbox.URL, "privacy@chai.example")), Log: slog.New(slog.NewTextHandler(r.said, nil))}
 	r.approve(manifest)
 	return r
 }
@@ -76,7 +70,7 @@ func (r *rig) approve(manifest string) {
 
 // try does an errand as it comes over the wire.
 func try[Answer any](r *rig, kind wire.ErrandKind, id string, ask any) (answer Answer, err error) {
-	text, err := Handlers()[kind](r.t.Context(), r.crew, wire.Errand{ID: id, Kind: kind, Body: must(json.Marshal(ask))})
+	text, err := Handlers()[kind](r.t.Context(), r.crew, wire.Errand{ID: id, Kind: kind, Body: must.Get(json.Marshal(ask))})
 	r.crew.Log.Info("over the wire", "answer", string(text), "error", err)
 	if err == nil {
 		err = json.Unmarshal(text, &answer)
@@ -106,7 +100,7 @@ func (r *rig) ask(subjectID string, purpose wire.Purpose, changes ...wire.Change
 
 func (r *rig) askBy(identifiers wire.Identifiers, purpose wire.Purpose) wire.Challenge {
 	ask := r.ask("", purpose)
-	ask.Sealed = must(wire.SealIdentifiers(identifiers, r.crew.Vault.Identity().Sealing.PublicKey().Bytes(), r.caseID))
+	ask.Sealed = must.Get(wire.SealIdentifiers(identifiers, r.crew.Vault.Identity().Sealing.PublicKey().Bytes(), r.caseID))
 	return ask
 }
 
