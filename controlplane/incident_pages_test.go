@@ -7,8 +7,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/vilop/vilop/controlplane/internal/console"
 	"github.com/vilop/vilop/controlplane/internal/incident"
+	"github.com/vilop/vilop/internal/retention"
 	"github.com/vilop/vilop/internal/wire"
 	"github.com/vilop/vilop/ledger"
 )
@@ -23,7 +23,9 @@ func TestABreachIsRunFromTheConsole(t *testing.T) {
 			browser.Look("incident"+strings.ReplaceAll(tab, "/", "-")+"-"+name, path+tab)
 		}
 	}
-	local := func(ago time.Duration) string { return time.Now().Add(-ago).In(console.IST).Format("2006-01-02T15:04") }
+	local := func(ago time.Duration) string {
+		return time.Now().Add(-ago).In(retention.India).Format("2006-01-02T15:04")
+	}
 	const title = `Orders <script>alert(1)</script> exposed`
 	browser.Look("incidents-none", "/console/incidents")
 	equal(t, "the title after a refusal", agent.Post("/console/incidents", "title", title, "aware_at", local(-time.Hour)).Want(400, "in the future").Field("title"), title)

@@ -9,6 +9,7 @@ import (
 	"github.com/prometheus/client_golang/prometheus/promauto"
 
 	"github.com/vilop/vilop/dataplane/internal/erase"
+	"github.com/vilop/vilop/internal/appschema"
 	"github.com/vilop/vilop/internal/mail"
 	"github.com/vilop/vilop/internal/monitor"
 	"github.com/vilop/vilop/internal/wire"
@@ -102,12 +103,12 @@ type backlog struct {
 func (s *site) readBacklog(ctx context.Context, limit int) (b backlog, err error) {
 	err = s.db.QueryRow(ctx, `SELECT
 		(SELECT count(*) FROM (SELECT FROM vilop.parcels p WHERE shredded_at IS NULL AND shred_at < now() - interval '1 hour'
-		                       AND NOT EXISTS (SELECT FROM vilop.holds WHERE subject_ref = p.subject_ref) ORDER BY shred_at LIMIT $1) due),
+		                       AND `+appschema.NotHeld+` ORDER BY shred_at LIMIT $1) due),
 		(SELECT count(*) FROM (SELECT FROM vilop.parcels WHERE cleanup_at IS NOT NULL ORDER BY cleanup_at LIMIT $1) waiting),
 		(SELECT count(*) FROM (SELECT FROM vilop.steps WHERE last_error IS NOT NULL
 		                       UNION ALL SELECT FROM vilop.step_parts WHERE due_at IS NOT NULL AND last_error IS NOT NULL LIMIT $1) failing),
 		(SELECT count(*) FROM (SELECT FROM vilop.step_parts p WHERE parcel_ids IS NULL AND since < now() - interval '3 days' AND NOT done
-		                       AND NOT EXISTS (SELECT FROM vilop.holds WHERE subject_ref = p.subject_ref) LIMIT $1) late),
+		                       AND `+appschema.NotHeld+` LIMIT $1) late),
 		(SELECT count(*) FROM (SELECT FROM vilop.outbox WHERE attempts > 2 LIMIT $1) unsent),
 		coalesce((SELECT alarm FROM vilop.witness), '')`, limit).Scan(&b.shreds, &b.cleanups, &b.steps, &b.lateSteps, &b.receipts, &b.alarm)
 	return b, err

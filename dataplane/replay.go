@@ -16,6 +16,7 @@ import (
 	"github.com/vilop/vilop/dataplane/internal/journal"
 	"github.com/vilop/vilop/dataplane/internal/outside"
 	"github.com/vilop/vilop/dataplane/internal/upkeep"
+	"github.com/vilop/vilop/internal/appschema"
 	"github.com/vilop/vilop/internal/wire"
 	"github.com/vilop/vilop/vault"
 )
@@ -278,7 +279,7 @@ func (r *replayer) finish(ctx context.Context, c *client.Client) error {
 	}
 	var cleanups, steps int
 	if err := r.db.QueryRow(ctx, `SELECT count(*), (SELECT count(*) FROM vilop.steps) FROM vilop.parcels p
-		WHERE cleanup_at IS NOT NULL AND NOT EXISTS (SELECT FROM vilop.holds WHERE subject_ref = p.subject_ref)`).Scan(&cleanups, &steps); err != nil {
+		WHERE cleanup_at IS NOT NULL AND `+appschema.NotHeld).Scan(&cleanups, &steps); err != nil {
 		return err
 	}
 	if cleanups+steps > 0 {

@@ -6,6 +6,8 @@ import (
 
 	"github.com/google/uuid"
 	"github.com/jackc/pgx/v5"
+
+	"github.com/vilop/vilop/internal/appschema"
 )
 
 // Notice is a parcel whose subject is due to be told of its shred.
@@ -26,7 +28,7 @@ func (v *Vault) ClaimNotices(ctx context.Context, limit int, retry time.Duration
 		WITH due AS (
 			SELECT id, EXISTS (SELECT FROM vilop.parcels later WHERE later.subject_ref = p.subject_ref AND later.person = p.person
 			                   AND later.shred_at > p.shred_at AND later.contact IS NOT NULL) AS superseded
-			FROM vilop.parcels p WHERE notice_at <= now() AND shred_at > now() AND `+notHeld+`
+			FROM vilop.parcels p WHERE notice_at <= now() AND shred_at > now() AND `+appschema.NotHeld+`
 			ORDER BY notice_at LIMIT $1 FOR UPDATE SKIP LOCKED),
 		claimed AS (
 			UPDATE vilop.parcels p SET notice_at = CASE WHEN NOT superseded THEN now() + $2::interval END

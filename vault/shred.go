@@ -6,15 +6,15 @@ import (
 
 	"github.com/google/uuid"
 	"github.com/jackc/pgx/v5"
-)
 
-const notHeld = "NOT EXISTS (SELECT FROM vilop.holds h WHERE h.subject_ref = p.subject_ref)"
+	"github.com/vilop/vilop/internal/appschema"
+)
 
 // Due locks and returns parcels whose retention has ended, by the database's clock, and whose subject is not held.
 // Parcels that another worker has locked are passed over. The transaction must have run RespectHolds.
 func Due(ctx context.Context, tx pgx.Tx, limit int) ([]Label, error) {
 	return collect[Label](ctx, tx, "SELECT "+labelColumns+` FROM vilop.parcels p
-		WHERE shredded_at IS NULL AND shred_at <= now() AND `+notHeld+` ORDER BY shred_at LIMIT $1 FOR UPDATE SKIP LOCKED`, limit)
+		WHERE shredded_at IS NULL AND shred_at <= now() AND `+appschema.NotHeld+` ORDER BY shred_at LIMIT $1 FOR UPDATE SKIP LOCKED`, limit)
 }
 
 // Unshredded locks and returns the named parcels that still have their keys, due or not.
@@ -57,7 +57,7 @@ func (v *Vault) Shred(ctx context.Context, tx pgx.Tx, parcels []Label, cleaned f
 // AwaitingCleanup locks and returns shredded parcels whose rows have yet to be dealt with, as Due does.
 func AwaitingCleanup(ctx context.Context, tx pgx.Tx, limit int) ([]Label, error) {
 	return collect[Label](ctx, tx, "SELECT "+labelColumns+` FROM vilop.parcels p
-		WHERE cleanup_at <= now() AND `+notHeld+` ORDER BY cleanup_at LIMIT $1 FOR UPDATE SKIP LOCKED`, limit)
+		WHERE cleanup_at <= now() AND `+appschema.NotHeld+` ORDER BY cleanup_at LIMIT $1 FOR UPDATE SKIP LOCKED`, limit)
 }
 
 // SettleCleanup ends the wait of the parcels that were cleaned, and has the others tried again after a pause.

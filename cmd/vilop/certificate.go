@@ -81,7 +81,7 @@ func (w factWriter) line(format string, args ...any) {
 		}
 	}
 	fmt.Fprintln(w, strings.Map(func(r rune) rune {
-		if unicode.IsControl(r) || unicode.Is(unicode.Bidi_Control, r) {
+		if wire.Misleads(r) {
 			return unicode.ReplacementChar
 		}
 		return r

@@ -7,7 +7,6 @@ import (
 	"strconv"
 	"strings"
 	"time"
-	"unicode"
 
 	"github.com/go-json-experiment/json"
 	"github.com/go-json-experiment/json/jsontext"
@@ -15,6 +14,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/vilop/vilop/dataplane"
+	"github.com/vilop/vilop/internal/wire"
 	"github.com/vilop/vilop/vault"
 )
 
@@ -62,7 +62,7 @@ func newVaultOpenCommand() *cobra.Command {
 
 // printable quotes a value that could move the cursor or pass for another line.
 func printable(value string) string {
-	if strings.ContainsFunc(value, func(r rune) bool { return unicode.IsControl(r) || unicode.Is(unicode.Bidi_Control, r) }) || value == "" || value == "NULL" {
+	if strings.ContainsFunc(value, wire.Misleads) || value == "" || value == "NULL" {
 		return strconv.QuoteToGraphic(value)
 	}
 	return value

@@ -8,6 +8,9 @@ import (
 	"github.com/vilop/vilop/internal/migrate"
 )
 
+// NotHeld is SQL that is true of a row called p, which has a subject_ref, while no legal hold covers its subject.
+const NotHeld = "NOT EXISTS (SELECT FROM vilop.holds h WHERE h.subject_ref = p.subject_ref)"
+
 //go:embed application/*.sql keys/*.sql
 var files embed.FS
 

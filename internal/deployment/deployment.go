@@ -7,7 +7,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"net"
 	"net/http"
 	"os"
 	"os/exec"
@@ -22,6 +21,7 @@ import (
 
 	"github.com/vilop/vilop/internal/child"
 	"github.com/vilop/vilop/internal/keysource"
+	"github.com/vilop/vilop/internal/localpg"
 )
 
 // Deployment is one tenant with one source, whose manifest is an unedited draft.
@@ -126,12 +126,8 @@ func (p *Process) PeakMemory() (int, error) {
 
 // FreeAddress is a loopback address that nothing listens on.
 func FreeAddress() (string, error) {
-	listener, err := net.ListenTCP("tcp", &net.TCPAddr{IP: net.IPv4(127, 0, 0, 1)})
-	if err != nil {
-		return "", err
-	}
-	defer listener.Close()
-	return listener.Addr().String(), nil
+	port, err := localpg.FreePort()
+	return fmt.Sprint("127.0.0.1:", port), err
 }
 
 // Refusal is an answer that is not 2xx.

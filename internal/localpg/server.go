@@ -61,7 +61,7 @@ func Start(ctx context.Context, options Options) (*Server, error) {
 	if s.owner, err = unprivilegedUser(); err != nil {
 		return nil, err
 	}
-	if s.port, err = freePort(); err != nil {
+	if s.port, err = FreePort(); err != nil {
 		return nil, err
 	}
 	if s.temporary {
@@ -236,7 +236,8 @@ func (s *Server) stop(signal syscall.Signal) {
 	}
 }
 
-func freePort() (uint16, error) {
+// FreePort is one that nothing listens on at 127.0.0.1.
+func FreePort() (uint16, error) {
 	listener, err := net.ListenTCP("tcp", &net.TCPAddr{IP: net.IPv4(127, 0, 0, 1)})
 	if err != nil {
 		return 0, fmt.Errorf("find a free port: %w", err)

@@ -59,6 +59,12 @@ func compose(from netmail.Address, m Message) (letter, error) {
 	return l, nil
 }
 
+// IsBare reports whether text is one address and nothing else: no name, brackets or padding.
+func IsBare(text string) bool {
+	address, err := netmail.ParseAddress(text)
+	return err == nil && address.Address == text && len(text) <= maxAddressBytes
+}
+
 // parseAddress accepts exactly one address, and spells its domain in ASCII, which every server understands.
 func parseAddress(text string) (netmail.Address, bool) {
 	text = strings.TrimSpace(text)

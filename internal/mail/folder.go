@@ -3,12 +3,13 @@ package mail
 import (
 	"context"
 	"crypto/rand"
-	"errors"
 	"fmt"
 	netmail "net/mail"
 	"os"
 	"path/filepath"
 	"time"
+
+	"github.com/vilop/vilop/internal/atomicfile"
 )
 
 // folder writes each message to a file whose name sorts by time.
@@ -35,15 +36,6 @@ func (f folder) write(content []byte) error {
 	if err := os.MkdirAll(f.path, 0o700); err != nil {
 		return err
 	}
-	file, err := os.CreateTemp(f.path, ".*.tmp") // mode 0600
-	if err != nil {
-		return err
-	}
-	defer os.Remove(file.Name())
-	_, err = file.Write(content)
-	if err := errors.Join(err, file.Sync(), file.Close()); err != nil {
-		return err
-	}
 	name := time.Now().UTC().Format("20060102T150405.000000000Z") + "-" + rand.Text()[:8] + ".eml"
-	return os.Rename(file.Name(), filepath.Join(f.path, name))
+	return atomicfile.Write(filepath.Join(f.path, name), content, 0o600)
 }

@@ -3,10 +3,7 @@ package wire
 import (
 	"crypto/sha256"
 	"encoding/hex"
-	"strings"
 	"time"
-	"unicode"
-	"unicode/utf8"
 )
 
 // The routes of breach notices. :id is an incident's.
@@ -100,11 +97,3 @@ func (t Tally) Total() int64 { return t.Pending + t.Settled() }
 
 // Settled counts those who are not pending.
 func (t Tally) Settled() int64 { return t.Sent + t.Failed + t.NoAddress + t.Unknown + t.Rehearsed }
-
-// Legible reports whether a terminal or a mail would show text as it is: it has no control character but tabs and line
-// feeds, and nothing that reorders it.
-func Legible(text string) bool {
-	return utf8.ValidString(text) && !strings.ContainsFunc(text, func(r rune) bool {
-		return unicode.IsControl(r) && r != '\n' && r != '\t' || unicode.In(r, unicode.Bidi_Control, unicode.Zl, unicode.Zp)
-	})
-}

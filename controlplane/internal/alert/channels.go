@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"log/slog"
-	netmail "net/mail"
 	"slices"
 	"strings"
 	"time"
@@ -28,8 +27,7 @@ const (
 )
 
 const (
-	maxAddresses    = 20
-	maxAddressBytes = 254
+	maxAddresses = 20
 )
 
 // Alerter keeps the channels and delivers the alerts.
@@ -147,7 +145,7 @@ func (a *Alerter) apply(change Change, stored storedChannels) (storedChannels, e
 	stored.Mail = nil
 	for i, address := range *change.Mail {
 		address = strings.TrimSpace(address)
-		if parsed, err := netmail.ParseAddress(address); err != nil || parsed.Address != address || len(address) > maxAddressBytes {
+		if !mail.IsBare(address) {
 			return stored, api.Invalid("mail address %d must be one plain address, such as dpo@example.com", i+1)
 		}
 		if !slices.ContainsFunc(stored.Mail, func(other string) bool { return strings.EqualFold(other, address) }) {

@@ -15,6 +15,7 @@ import (
 
 	"github.com/vilop/vilop/controlplane/internal/egress"
 	"github.com/vilop/vilop/controlplane/internal/uid"
+	"github.com/vilop/vilop/internal/backoff"
 	"github.com/vilop/vilop/internal/mail"
 	"github.com/vilop/vilop/internal/rest"
 )
@@ -90,7 +91,7 @@ func (a *Alerter) deliver(ctx context.Context, j *river.Job[job]) error {
 		a.Logger.WarnContext(ctx, "an alert was not delivered", "tenant", owner, "delivery", id, "channel", d.Channel, "state", got.state, "error", got.cause)
 	}
 	if got.state == Pending && err == nil {
-		return river.JobSnooze(min(max(min(a.Backoff, maxPause)<<min(d.Attempts-1, 20), got.retryAfter), maxPause))
+		return river.JobSnooze(max(backoff.After(d.Attempts, a.Backoff, maxPause), min(got.retryAfter, maxPause)))
 	}
 	return err
 }

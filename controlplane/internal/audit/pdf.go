@@ -7,10 +7,8 @@ import (
 	"io"
 	"strconv"
 	"strings"
-	"time"
 
 	"github.com/vilop/vilop/internal/pdf"
-	"github.com/vilop/vilop/internal/retention"
 	"github.com/vilop/vilop/ledger"
 )
 
@@ -61,11 +59,11 @@ func (t *Trail) WritePDF(ctx context.Context, out io.Writer) error {
 	standing, err := t.Walk(ctx, func(entry Entry) error {
 		var when, what string
 		if entry.Event != nil {
-			when, what = inIndia(entry.Event.OccurredAt), describe(entry)
+			when, what = pdf.Time(entry.Event.OccurredAt), describe(entry)
 		} else {
 			removed++
 			removedOf[categoryOf[entry.Type]]++
-			when, what = inIndia(entry.RecordedAt)+" (recorded)", describeRemoval(entry.Removed)
+			when, what = pdf.Time(entry.RecordedAt)+" (recorded)", describeRemoval(entry.Removed)
 		}
 		history.add(strconv.FormatInt(entry.Seq, 10), when, typeNames[entry.Type], what)
 		return nil
@@ -74,11 +72,11 @@ func (t *Trail) WritePDF(ctx context.Context, out io.Writer) error {
 		return err
 	}
 	for _, c := range standing.Consents {
-		consents.add(c.Purpose, cmp.Or(c.Scope, "Whole purpose"), c.Status, inIndia(c.Since),
+		consents.add(c.Purpose, cmp.Or(c.Scope, "Whole purpose"), c.Status, pdf.Time(c.Since),
 			strings.TrimSpace(c.NoticeLanguage+" "+c.NoticeVersion), strconv.FormatInt(c.Seq, 10))
 	}
 	for _, p := range standing.Processors {
-		processors.add(p.Name, strings.Join(p.Purposes, ", "), strings.Join(p.Scope, ", "), inIndia(p.Last), strconv.FormatInt(p.Times, 10))
+		processors.add(p.Name, strings.Join(p.Purposes, ", "), strings.Join(p.Scope, ", "), pdf.Time(p.Last), strconv.FormatInt(p.Times, 10))
 	}
 
 	document := t.frontMatter(history.total, removed)
@@ -105,7 +103,7 @@ func (t *Trail) frontMatter(events, removed int) *pdf.Document {
 		Footer: "Audit trail of " + t.Subject, Created: t.ExportedAt,
 	})
 	if !t.ErasedAt.IsZero() {
-		document.Callout("Erasure", fmt.Sprintf("Request %s settled on %s IST. The history shows which details have been removed.", t.ErasureID, inIndia(t.ErasedAt)))
+		document.Callout("Erasure", fmt.Sprintf("Request %s settled on %s IST. The history shows which details have been removed.", t.ErasureID, pdf.Time(t.ErasedAt)))
 	}
 	if t.Held {
 		document.Callout("Legal hold", "No details are removed while the hold lasts.")
@@ -113,15 +111,10 @@ func (t *Trail) frontMatter(events, removed int) *pdf.Document {
 	document.Fields(
 		pdf.Field{Label: "Subject id", Value: t.SubjectID},
 		pdf.Field{Label: "Ledger pseudonym", Value: t.Subject},
-		pdf.Field{Label: "Exported", Value: fmt.Sprintf("%s IST, recorded as entry %d", inIndia(t.ExportedAt), t.Seq)},
+		pdf.Field{Label: "Exported", Value: fmt.Sprintf("%s IST, recorded as entry %d", pdf.Time(t.ExportedAt), t.Seq)},
 		pdf.Field{Label: "Events", Value: fmt.Sprintf("%d with details, %d with details removed", events-removed, removed)},
 	)
 	return document
-}
-
-// inIndia is a date and time that does not break across lines.
-func inIndia(t time.Time) string {
-	return strings.ReplaceAll(t.In(retention.India).Format("2 Jan 2006, 15:04"), " ", "\u00a0")
 }
 
 func describe(entry Entry) string {
@@ -145,5 +138,5 @@ func describeRemoval(r *Removal) string {
 	if r.Cause == ByErasure {
 		cause = "after erasure"
 	}
-	return fmt.Sprintf("Details removed %s, on %s (entry %d)", cause, inIndia(r.At), r.Seq)
+	return fmt.Sprintf("Details removed %s, on %s (entry %d)", cause, pdf.Time(r.At), r.Seq)
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/jackc/pgx/v5"
 
 	"github.com/vilop/vilop/controlplane/internal/chain"
+	"github.com/vilop/vilop/controlplane/internal/erasure"
 	"github.com/vilop/vilop/controlplane/internal/secret"
 	"github.com/vilop/vilop/controlplane/internal/uid"
 	"github.com/vilop/vilop/ledger"
@@ -39,12 +40,8 @@ type Removal struct {
 	ErasureID uid.ID    `json:"erasure_id,omitzero"`
 }
 
-const (
-	// notHeld is a condition on a row called e.
-	notHeld = "NOT EXISTS (SELECT FROM control.held_subjects h WHERE h.subject_key = e.subject_key AND h.tenant_id = e.tenant_id)"
-	// expiryRound is how long RemoveExpired goes on with a backlog, well within the time that its job has.
-	expiryRound = 30 * time.Second
-)
+// expiryRound is how long RemoveExpired goes on with a backlog, well within the time that its job has.
+const expiryRound = 30 * time.Second
 
 // situation is what decides the fate of one subject's events. The zero value is neither erased nor held.
 type situation struct {
@@ -58,7 +55,7 @@ func (s situation) covers(occurredAt time.Time) bool { return !occurredAt.After(
 
 func situationsOf(ctx context.Context, tx *chain.Tx, subjects [][]byte) (map[secret.Digest]situation, error) {
 	rows, _ := tx.Query(ctx, `
-		SELECT e.subject_key, last.erasure_id, last.erased_at, NOT `+notHeld+`
+		SELECT e.subject_key, last.erasure_id, last.erased_at, NOT `+erasure.NotHeld+`
 		FROM (SELECT DISTINCT $1::uuid AS tenant_id, unnest($2::bytea[]) AS subject_key) e
 		LEFT JOIN LATERAL (
 			SELECT erasure_id, erased_at FROM control.erased_subjects
@@ -140,12 +137,12 @@ func remove(ctx context.Context, tx *chain.Tx, sql string, args ...any) ([]*row,
 func RemoveErased(ctx context.Context, store *chain.Store) (more bool, err error) {
 	tenants, err := chain.IDs(ctx, store.Pool, `
 		SELECT id FROM control.tenants t, LATERAL (
-			SELECT FROM control.erased_subjects e WHERE tenant_id = t.id AND due_at <= now() AND `+notHeld+` ORDER BY due_at LIMIT 1) due`)
+			SELECT FROM control.erased_subjects e WHERE tenant_id = t.id AND due_at <= now() AND `+erasure.NotHeld+` ORDER BY due_at LIMIT 1) due`)
 	for _, tenant := range tenants {
 		err = errors.Join(err, store.Update(ctx, tenant, func(tx *chain.Tx) error {
 			unfinished, err := removeErased(ctx, tx, `
 				SELECT erasure_id, subject_key FROM control.erased_subjects e
-				WHERE tenant_id = $1 AND due_at <= $2 AND `+notHeld+` ORDER BY due_at LIMIT $3`, tenant, tx.Now, MaxBatch)
+				WHERE tenant_id = $1 AND due_at <= $2 AND `+erasure.NotHeld+` ORDER BY due_at LIMIT $3`, tenant, tx.Now, MaxBatch)
 			more = more || unfinished
 			return err
 		}))
@@ -221,7 +218,7 @@ func RemoveExpired(ctx context.Context, store *chain.Store) error {
 			if err == nil {
 				removed, err = remove(ctx, tx, `
 					SELECT key, seq, subject_key, occurred_at, NULL::uuid FROM control.audit_events e
-					WHERE category = $2 AND tenant_id = $1 AND details IS NOT NULL AND occurred_at BETWEEN $3 AND $4 AND `+notHeld+`
+					WHERE category = $2 AND tenant_id = $1 AND details IS NOT NULL AND occurred_at BETWEEN $3 AND $4 AND `+erasure.NotHeld+`
 					ORDER BY occurred_at LIMIT $5`, tx.Tenant, next.category, next.from, policy.expired(next.category, tx.Now), MaxBatch)
 			}
 			return err
@@ -245,7 +242,7 @@ func expiring(ctx context.Context, db chain.Querier, tenant uid.ID) (due []expir
 		var now time.Time
 		err := db.QueryRow(ctx, `
 			SELECT now(), (SELECT occurred_at FROM control.audit_events e
-			               WHERE category = $2 AND tenant_id = $1 AND details IS NOT NULL AND `+notHeld+` ORDER BY occurred_at LIMIT 1)`,
+			               WHERE category = $2 AND tenant_id = $1 AND details IS NOT NULL AND `+erasure.NotHeld+` ORDER BY occurred_at LIMIT 1)`,
 			tenant, category).Scan(&now, &oldest)
 		if err != nil {
 			return nil, err

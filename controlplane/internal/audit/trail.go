@@ -11,6 +11,7 @@ import (
 	"github.com/jackc/pgx/v5"
 
 	"github.com/vilop/vilop/controlplane/internal/chain"
+	"github.com/vilop/vilop/controlplane/internal/erasure"
 	"github.com/vilop/vilop/controlplane/internal/secret"
 	"github.com/vilop/vilop/controlplane/internal/tenant"
 	"github.com/vilop/vilop/controlplane/internal/uid"
@@ -69,7 +70,7 @@ func Open(ctx context.Context, store *chain.Store, tenantID uid.ID, subjectID st
 			t.keys, t.subject = tx.Keys, tx.Keys.Pseudonym(subjectID)
 			more, err = removeErased(ctx, tx, `
 				SELECT erasure_id, subject_key FROM (SELECT * FROM control.erased_subjects WHERE subject_key = $3 OFFSET 0) e
-				WHERE tenant_id = $1 AND due_at <= $2 AND `+notHeld+` ORDER BY erased_at`, tenantID, tx.Now, t.subject[:])
+				WHERE tenant_id = $1 AND due_at <= $2 AND `+erasure.NotHeld+` ORDER BY erased_at`, tenantID, tx.Now, t.subject[:])
 			if err != nil || more {
 				return err
 			}

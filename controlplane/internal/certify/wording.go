@@ -8,18 +8,17 @@ import (
 	"time"
 
 	"github.com/vilop/vilop/controlplane/internal/lifecycle"
+	"github.com/vilop/vilop/internal/retention"
 	"github.com/vilop/vilop/internal/wire"
 	"github.com/vilop/vilop/ledger"
 	"github.com/vilop/vilop/ledger/certificate"
 )
 
-var ist = time.FixedZone("IST", 5*3600+1800)
-
 func when(t time.Time) string {
 	if t.IsZero() {
 		return ""
 	}
-	return t.In(ist).Format("2 Jan 2006, 15:04:05 MST")
+	return t.In(retention.India).Format("2 Jan 2006, 15:04:05 MST")
 }
 
 func count[N int | int64](n N, thing string) string {

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"math"
 	"time"
+
+	"github.com/vilop/vilop/internal/retention"
 )
 
 // Chart is a bar chart of counts. It is drawn as SVG, with a table of the same figures for those who cannot see it.
@@ -23,9 +25,9 @@ type Series struct {
 
 // Days returns the midnights, in IST, that begin the last n days with today, and their labels.
 func Days(now time.Time, n int) (starts []time.Time, labels []string) {
-	year, month, day := now.In(IST).Date()
+	year, month, day := now.In(retention.India).Date()
 	for back := n - 1; back >= 0; back-- {
-		start := time.Date(year, month, day-back, 0, 0, 0, 0, IST)
+		start := time.Date(year, month, day-back, 0, 0, 0, 0, retention.India)
 		starts, labels = append(starts, start), append(labels, start.Format("2 Jan"))
 	}
 	return starts, labels

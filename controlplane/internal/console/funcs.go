@@ -13,9 +13,6 @@ import (
 	"github.com/vilop/vilop/internal/retention"
 )
 
-// IST is the zone in which the console shows and reads times.
-var IST = retention.India
-
 // localForm is that of an input of type datetime-local.
 const localForm = "2006-01-02T15:04"
 
@@ -32,9 +29,9 @@ const (
 
 func funcs() template.FuncMap {
 	return template.FuncMap{
-		"ist":  timeTag("", func(t time.Time) string { return t.In(IST).Format("2 Jan 2006, 15:04 IST") }),
+		"ist":  timeTag("", func(t time.Time) string { return t.In(retention.India).Format("2 Jan 2006, 15:04 IST") }),
 		"utc":  timeTag("", func(t time.Time) string { return t.UTC().Format("2 Jan 2006, 15:04 UTC") }),
-		"date": timeTag("", func(t time.Time) string { return t.In(IST).Format("2 Jan 2006") }),
+		"date": timeTag("", func(t time.Time) string { return t.In(retention.India).Format("2 Jan 2006") }),
 		"ago":  timeTag("", func(t time.Time) string { return ago(time.Since(t)) }),
 		"countdown": func(value any) (template.HTML, error) {
 			class := "countdown"
@@ -45,7 +42,7 @@ func funcs() template.FuncMap {
 		},
 		"local": func(value any) string {
 			if t := instant(value); !t.IsZero() {
-				return t.In(IST).Format(localForm)
+				return t.In(retention.India).Format(localForm)
 			}
 			return ""
 		},
@@ -79,7 +76,7 @@ func timeTag(class string, text func(time.Time) string) func(any) (template.HTML
 			return "—", nil
 		}
 		return own.execute("time", struct{ Class, Machine, Title, Text string }{
-			class, t.UTC().Format(time.RFC3339), t.In(IST).Format("2 Jan 2006, 15:04:05 IST") + t.UTC().Format(" (2 Jan, 15:04:05 UTC)"), text(t),
+			class, t.UTC().Format(time.RFC3339), t.In(retention.India).Format("2 Jan 2006, 15:04:05 IST") + t.UTC().Format(" (2 Jan, 15:04:05 UTC)"), text(t),
 		})
 	}
 }

@@ -20,6 +20,7 @@ import (
 	"github.com/vilop/vilop/controlplane/internal/chain"
 	"github.com/vilop/vilop/controlplane/internal/operator"
 	"github.com/vilop/vilop/internal/language"
+	"github.com/vilop/vilop/internal/retention"
 	"github.com/vilop/vilop/ledger"
 )
 
@@ -160,7 +161,7 @@ func (v *Visit) Time(name string) (time.Time, error) {
 		return time.Time{}, nil
 	}
 	for _, layout := range []string{localForm, localForm + ":05", time.DateOnly} {
-		if t, err := time.ParseInLocation(layout, strings.Replace(v.Value(name), " ", "T", 1), IST); err == nil {
+		if t, err := time.ParseInLocation(layout, strings.Replace(v.Value(name), " ", "T", 1), retention.India); err == nil {
 			return t, nil
 		}
 	}

@@ -5,6 +5,7 @@ import (
 	"net/http"
 	"time"
 
+	"github.com/vilop/vilop/internal/backoff"
 	"github.com/vilop/vilop/internal/rest"
 )
 
@@ -66,16 +67,11 @@ func judge(err error, attempts int, first time.Duration) verdict {
 	}
 	pause := rest.RetryAfter(err)
 	if pause == 0 && rest.Status(err) == http.StatusTooManyRequests {
-		pause = backoff(first, attempts, maxPause)
+		pause = nthWait(first, attempts, maxPause)
 	}
-	return verdict{status: Pending, wait: max(pause, backoff(first, attempts, maxWait)), pause: pause, ailing: true}
+	return verdict{status: Pending, wait: max(pause, nthWait(first, attempts, maxWait)), pause: pause, ailing: true}
 }
 
-// backoff is the nth wait of a series that doubles.
-func backoff(first time.Duration, n int, most time.Duration) time.Duration {
-	wait := min(first, maxFirstWait)
-	for ; n > 1 && wait < most; n-- {
-		wait *= 2
-	}
-	return min(wait, most)
+func nthWait(first time.Duration, n int, most time.Duration) time.Duration {
+	return backoff.After(n, min(first, maxFirstWait), most)
 }

@@ -224,7 +224,7 @@ func (r *Runner) conclude(ctx context.Context, to Row, done []tried, halted bool
 	}
 	if halted && pause == 0 {
 		pauses++
-		pause = backoff(r.FirstWait, pauses, maxPause)
+		pause = nthWait(r.FirstWait, pauses, maxPause)
 	}
 	if pause > 0 || pauses != to.pauses {
 		_, pausing := r.Store.Pool.Exec(ctx, "UPDATE control.destinations SET pauses = $2, paused_until = now() + $3::interval WHERE id = $1", to.ID, pauses, pause)

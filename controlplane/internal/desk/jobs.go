@@ -111,7 +111,7 @@ func (d *Desk) acknowledge(ctx context.Context, job *river.Job[acknowledgement])
 	}
 	delivery, err := d.mail(ctx, c, job.JobRow, mail.Message{
 		ID: c.ID.String(), Subject: book.Say("mail.received.subject", c.Reference),
-		Body: book.Say("mail.received.body", c.Tenant.Organisation, c.Reference, book.Date(c.DueAt())),
+		Body: book.Say("mail.received.body", c.Tenant.Organisation, c.Reference, c.Language.Date(c.DueAt())),
 	}, after...)
 	if err != nil {
 		return err

@@ -66,9 +66,7 @@ func (d *Desk) followErasures(ctx context.Context) (bool, error) {
 
 // shred leaves a case while a legal hold covers its subject.
 func (d *Desk) shred(ctx context.Context) (bool, error) {
-	const ripe = `
-		SELECT tenant_id, id FROM control.cases c WHERE shred_at <= now()
-		AND NOT EXISTS (SELECT FROM control.held_subjects h WHERE h.subject_key = c.subject_key AND h.tenant_id = c.tenant_id)`
+	const ripe = "SELECT tenant_id, id FROM control.cases e WHERE shred_at <= now() AND " + erasure.NotHeld
 	return d.sweep(ctx, ripe, func(w *Work) error {
 		var still bool
 		err := w.set.QueryRow(ctx, "SELECT EXISTS ("+ripe+" AND id = $1)", w.ID).Scan(&still)

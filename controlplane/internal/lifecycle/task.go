@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/vilop/vilop/controlplane/internal/uid"
+	"github.com/vilop/vilop/internal/backoff"
 	"github.com/vilop/vilop/internal/wire"
 )
 
@@ -95,11 +96,7 @@ type Retries struct {
 }
 
 func (p Retries) pause(attempts int) time.Duration {
-	pause := p.Backoff
-	for ; attempts > 1 && pause < maxBackoff; attempts-- {
-		pause *= 2
-	}
-	return min(pause, max(maxBackoff, p.Backoff))
+	return backoff.After(attempts, p.Backoff, max(maxBackoff, p.Backoff))
 }
 
 // NewTask makes a task that is due with its request.

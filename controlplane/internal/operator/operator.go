@@ -7,12 +7,9 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"net/mail"
 	"slices"
 	"strings"
 	"time"
-	"unicode"
-	"unicode/utf8"
 
 	"github.com/go-json-experiment/json"
 	"github.com/jackc/pgx/v5"
@@ -21,6 +18,8 @@ import (
 	"github.com/vilop/vilop/controlplane/internal/chain"
 	"github.com/vilop/vilop/controlplane/internal/secret"
 	"github.com/vilop/vilop/controlplane/internal/uid"
+	"github.com/vilop/vilop/internal/mail"
+	"github.com/vilop/vilop/internal/wire"
 	"github.com/vilop/vilop/ledger"
 )
 
@@ -28,8 +27,7 @@ const (
 	purposeProfile secret.Purpose = "operator profile"
 	purposeEmail   secret.Purpose = "operator email"
 
-	maxName  = 100 // characters
-	maxEmail = 254
+	maxName = 100 // characters
 )
 
 // Profile is who an operator is.
@@ -61,13 +59,10 @@ func normalEmail(email string) string { return strings.ToLower(strings.TrimSpace
 
 func (p Profile) checked() (Profile, error) {
 	p = Profile{Name: strings.TrimSpace(p.Name), Email: normalEmail(p.Email)}
-	misleads := func(r rune) bool {
-		return unicode.IsControl(r) || unicode.In(r, unicode.Bidi_Control, unicode.Zl, unicode.Zp)
-	}
-	if p.Name == "" || !utf8.ValidString(p.Name) || utf8.RuneCountInString(p.Name) > maxName || strings.ContainsFunc(p.Name, misleads) {
+	if p.Name == "" || !wire.IsLine(p.Name, maxName) {
 		return p, api.Invalid("the name must be one line of 1 to %d characters", maxName).At("name")
 	}
-	if address, err := mail.ParseAddress(p.Email); err != nil || address.Address != p.Email || len(p.Email) > maxEmail {
+	if !mail.IsBare(p.Email) {
 		return p, api.Invalid("the email must be one bare address, such as asha@example.com").At("email")
 	}
 	return p, nil

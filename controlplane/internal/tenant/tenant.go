@@ -6,14 +6,13 @@ import (
 	"errors"
 	"strings"
 	"time"
-	"unicode"
-	"unicode/utf8"
 
 	"github.com/jackc/pgx/v5"
 
 	"github.com/vilop/vilop/controlplane/internal/api"
 	"github.com/vilop/vilop/controlplane/internal/chain"
 	"github.com/vilop/vilop/controlplane/internal/uid"
+	"github.com/vilop/vilop/internal/wire"
 	"github.com/vilop/vilop/ledger"
 )
 
@@ -110,10 +109,7 @@ const maxOrganisation = 200 // characters
 
 // CheckOrganisation refuses what cannot be an organisation's name.
 func CheckOrganisation(name string) error {
-	misleads := func(r rune) bool {
-		return unicode.IsControl(r) || unicode.In(r, unicode.Bidi_Control, unicode.Zl, unicode.Zp)
-	}
-	if strings.TrimSpace(name) == "" || !utf8.ValidString(name) || utf8.RuneCountInString(name) > maxOrganisation || strings.ContainsFunc(name, misleads) {
+	if strings.TrimSpace(name) == "" || !wire.IsLine(name, maxOrganisation) {
 		return api.Invalid("an organisation's name is one line of 1 to %d characters, in UTF-8", maxOrganisation)
 	}
 	return nil

@@ -11,6 +11,7 @@ import (
 	"github.com/go-json-experiment/json"
 
 	"github.com/vilop/vilop/internal/language"
+	"github.com/vilop/vilop/internal/wire"
 )
 
 const (
@@ -78,7 +79,7 @@ func parseSuggestion(answer string, in language.Language) (suggestion, error) {
 		}
 	}
 	s.Also, s.Draft = also, strings.TrimSpace(s.Draft)
-	hidden := func(r rune) bool { return unicode.IsControl(r) && r != '\n' || unicode.Is(unicode.Bidi_Control, r) }
+	hidden := func(r rune) bool { return wire.Misleads(r) && r != '\n' }
 	switch {
 	case utf8.RuneCountInString(s.Draft) > maxDraftRunes || strings.ContainsFunc(s.Draft, hidden):
 		return s, errors.New("the model's draft is too long, or is not plain text")

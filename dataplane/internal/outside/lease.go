@@ -12,6 +12,8 @@ import (
 
 	"github.com/vilop/vilop/dataplane/internal/journal"
 	"github.com/vilop/vilop/dataplane/internal/pgerr"
+	"github.com/vilop/vilop/internal/appschema"
+	"github.com/vilop/vilop/internal/backoff"
 	"github.com/vilop/vilop/internal/wire"
 	"github.com/vilop/vilop/vault"
 )
@@ -20,8 +22,7 @@ const (
 	// lockCheck is how long to leave objects whose lock has no known end.
 	lockCheck = 7 * 24 * time.Hour
 	// workable is true of a part p that waits for nothing but its time.
-	workable = `due_at IS NOT NULL AND (leased_until IS NULL OR leased_until < now())
-		AND NOT EXISTS (SELECT FROM vilop.holds h WHERE h.subject_ref = p.subject_ref)`
+	workable = `due_at IS NOT NULL AND (leased_until IS NULL OR leased_until < now()) AND ` + appschema.NotHeld
 	// takeTurns keeps two workers that each end a part of one step from both leaving its receipt to the other.
 	takeTurns = "SELECT pg_advisory_xact_lock(hashtextextended('vilop steps', 0)), " + journal.EndIfFrozen
 )
@@ -188,8 +189,7 @@ func (s Store) decide(p *Part, now time.Time) (c change, err error) {
 	case !p.finished:
 		c.pause, c.failures = &p.pause, p.failures
 	case p.err != nil:
-		const mostDoublings = 20
-		pause := min(s.Backoff<<min(p.failures, mostDoublings), s.MaxBackoff)
+		pause := backoff.After(p.failures+1, s.Backoff, s.MaxBackoff)
 		c.pause, c.failures, c.failure = &pause, p.failures+1, new(pgerr.Describe(p.err))
 	case p.Result.Retained == 0:
 		return change{done: true}, nil

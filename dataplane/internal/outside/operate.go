@@ -8,6 +8,7 @@ import (
 	"github.com/jackc/pgx/v5"
 
 	"github.com/vilop/vilop/dataplane/internal/journal"
+	"github.com/vilop/vilop/internal/appschema"
 	"github.com/vilop/vilop/internal/wire"
 )
 
@@ -72,7 +73,7 @@ type Unfinished struct {
 func (s Store) List(ctx context.Context, limit int) ([]Unfinished, error) {
 	rows, _ := s.DB.Query(ctx, `
 		SELECT coalesce(request_id, erasure_id)::text, kind, target, min(since), min(due_at), max(failures), coalesce(max(last_error), ''),
-		       bool_or(EXISTS (SELECT FROM vilop.holds h WHERE h.subject_ref = p.subject_ref)), bool_and(done)
+		       bool_or(NOT `+appschema.NotHeld+`), bool_and(done)
 		FROM vilop.step_parts p WHERE parcel_ids IS NULL AND sealed IS NOT NULL AND erasure_id IS NOT NULL
 		GROUP BY 1, 2, 3 ORDER BY 4, 1, 3 LIMIT $1`, limit)
 	return pgx.CollectRows(rows, pgx.RowToStructByPos[Unfinished])

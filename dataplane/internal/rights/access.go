@@ -157,7 +157,7 @@ func (x Export) Write(ctx context.Context, crew *upkeep.Crew, out io.Writer) (an
 		return answer, errors.New("name her either by her subject id, or by her email or phone")
 	case !referencePattern.MatchString(x.Reference):
 		return answer, fmt.Errorf("a case's reference is up to %d letters, digits and dashes", wire.MaxReferenceBytes)
-	case strings.TrimSpace(x.Operator) == "" || !isLine(x.Operator, wire.MaxNameRunes):
+	case strings.TrimSpace(x.Operator) == "" || !wire.IsLine(x.Operator, wire.MaxNameRunes):
 		return answer, fmt.Errorf("give a name of up to %d characters, on one line", wire.MaxNameRunes)
 	}
 	c, id := clerk{crew}, uuid.NewString()

@@ -44,7 +44,7 @@ func checkChallenge(ask wire.Challenge) error {
 		return errand.Refusal("a challenge needs either a subject id or sealed identifiers")
 	case (ask.Purpose == wire.PurposeCorrection) != (len(ask.Changes) > 0) || len(ask.Changes) > wire.MaxChanges:
 		return errand.Refuse("a challenge for a correction needs 1 to %d changes, and no other has any", wire.MaxChanges)
-	case ask.Nominee != "" && (!nominates || !isLine(ask.Nominee, wire.MaxNameRunes)):
+	case ask.Nominee != "" && (!nominates || !wire.IsLine(ask.Nominee, wire.MaxNameRunes)):
 		return errand.Refuse("a nominee belongs to a nomination, and is a name of up to %d characters on one line", wire.MaxNameRunes)
 	}
 	return checkIDs(ask.CaseID)

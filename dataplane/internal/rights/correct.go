@@ -88,7 +88,7 @@ func unmet(column *catalog.Column, kind identifier.Kind, value string) string {
 	_, notDate := time.Parse(time.DateOnly, value)
 	phone := identifier.Phone.Normal(value)
 	switch {
-	case value == "" || !isLine(value, wire.MaxValueRunes):
+	case value == "" || !wire.IsLine(value, wire.MaxValueRunes):
 		return fmt.Sprintf("one line of 1 to %d characters", wire.MaxValueRunes)
 	case column.MaxLength > 0 && utf8.RuneCountInString(value) > column.MaxLength:
 		return fmt.Sprintf("at most %d characters long", column.MaxLength)
@@ -142,7 +142,7 @@ func (c clerk) correct(ctx context.Context, id string, ask wire.Correction) (ans
 	if err := checkIDs(ask.CaseID, ask.ChallengeID); err != nil {
 		return answer, err
 	}
-	if strings.TrimSpace(ask.ApprovedBy) == "" || !isLine(ask.ApprovedBy, wire.MaxNameRunes) {
+	if strings.TrimSpace(ask.ApprovedBy) == "" || !wire.IsLine(ask.ApprovedBy, wire.MaxNameRunes) {
 		return answer, errand.Refuse("a correction names the operator who approved it, in up to %d characters on one line", wire.MaxNameRunes)
 	}
 	e := entry{challengeID: ask.ChallengeID, kind: wire.ErrandCorrect, errandID: id, caseID: ask.CaseID, operator: ask.ApprovedBy}

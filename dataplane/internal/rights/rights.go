@@ -9,9 +9,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"strings"
-	"unicode"
-	"unicode/utf8"
 
 	"github.com/google/uuid"
 
@@ -117,11 +114,4 @@ func checkIDs(ids ...string) error {
 		}
 	}
 	return nil
-}
-
-// isLine reports whether a text shows as one line, in the order in which it is stored.
-func isLine(text string, mostRunes int) bool {
-	return utf8.ValidString(text) && utf8.RuneCountInString(text) <= mostRunes && !strings.ContainsFunc(text, func(r rune) bool {
-		return unicode.In(r, unicode.Cc, unicode.Zl, unicode.Zp, unicode.Bidi_Control)
-	})
 }

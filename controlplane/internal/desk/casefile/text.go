@@ -1,13 +1,13 @@
 package casefile
 
 import (
-	"net/mail"
 	"strings"
 	"unicode"
 	"unicode/utf8"
 
 	"github.com/vilop/vilop/controlplane/internal/api"
 	"github.com/vilop/vilop/internal/identifier"
+	"github.com/vilop/vilop/internal/mail"
 	"github.com/vilop/vilop/internal/wire"
 )
 
@@ -15,7 +15,6 @@ const (
 	maxMessageRunes = 10_000
 	maxReasonRunes  = 2000
 	maxLineRunes    = 300
-	maxEmailBytes   = 254
 )
 
 // The faults in what she may type. The public pages have a phrase for each.
@@ -37,7 +36,7 @@ func prose(text string, most int) (string, bool) {
 		switch {
 		case r == '\n' || r == '\r' || unicode.In(r, unicode.Zl, unicode.Zp):
 			return '\n'
-		case r != '\t' && unicode.IsControl(r), r == '\ufeff', unicode.Is(unicode.Bidi_Control, r):
+		case r != '\t' && wire.Misleads(r), r == '\ufeff':
 			return -1
 		}
 		return r
@@ -105,10 +104,8 @@ func (c Contact) clean() (Contact, error) {
 }
 
 func bareEmail(text string) bool {
-	parsed, err := mail.ParseAddress(text)
 	_, domain, _ := strings.Cut(text, "@")
-	return err == nil && parsed.Address == text && len(text) <= maxEmailBytes && strings.Contains(domain, ".") &&
-		!strings.HasPrefix(domain, "[") && !strings.ContainsFunc(text, unicode.IsSpace)
+	return mail.IsBare(text) && strings.Contains(domain, ".") && !strings.HasPrefix(domain, "[") && !strings.ContainsFunc(text, unicode.IsSpace)
 }
 
 // Mailbox is the same for all the spellings that commonly reach one inbox, so that a limit cannot be dodged with them.

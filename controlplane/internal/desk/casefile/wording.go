@@ -23,8 +23,7 @@ func sayDone(done wire.Purpose, in language.Language) string {
 }
 
 func (c *Case) sayWaiting(in language.Language) string {
-	book := phrase.In(in)
-	return book.Say("erasure.waiting", book.Date(c.Erasure.DueAt))
+	return phrase.In(in).Say("erasure.waiting", in.Date(c.Erasure.DueAt))
 }
 
 // DraftInEnglish is for an operator who cannot read the case's language. It is empty unless the draft is a built-in

@@ -12,6 +12,7 @@ import (
 	"github.com/vilop/vilop/controlplane/internal/desk/evidence"
 	"github.com/vilop/vilop/controlplane/internal/operator"
 	"github.com/vilop/vilop/controlplane/internal/triage"
+	"github.com/vilop/vilop/internal/retention"
 	"github.com/vilop/vilop/internal/wire"
 	"github.com/vilop/vilop/ledger"
 )
@@ -69,7 +70,7 @@ func (h handlers) show(ctx context.Context, v *console.Visit) error {
 	}
 	for _, n := range c.Nominations {
 		page.Nominees = append(page.Nominees, console.Choice{Value: n.SubjectID, Label: "Subject " + n.SubjectID,
-			Hint: "Named " + n.Nominee.Name + " on " + n.RegisteredAt.In(console.IST).Format("2 Jan 2006")})
+			Hint: "Named " + n.Nominee.Name + " on " + n.RegisteredAt.In(retention.India).Format("2 Jan 2006")})
 	}
 	return v.Render(templates, "case.html", "Case "+c.Reference, page)
 }

@@ -4,23 +4,14 @@ import (
 	"fmt"
 	"io"
 	"strconv"
-	"time"
 
 	"github.com/vilop/vilop/controlplane/internal/desk"
 	"github.com/vilop/vilop/controlplane/internal/desk/casefile"
 	"github.com/vilop/vilop/internal/pdf"
-	"github.com/vilop/vilop/internal/retention"
 )
 
 // maxTextBytes bounds the texts of a PDF, which is set in memory.
 const maxTextBytes = 400 << 10
-
-func when(t time.Time) string {
-	if t.IsZero() {
-		return ""
-	}
-	return t.In(retention.India).Format("2\u00a0Jan\u00a02006,\u00a015:04")
-}
 
 var methods = map[casefile.Method]string{
 	casefile.ByCode:        "A one-time code, sent to the address on file and checked by the worker",
@@ -47,7 +38,7 @@ func writePDF(out io.Writer, c *desk.Dossier) error {
 
 	lines := Lines(c)
 	for _, l := range lines {
-		history = append(history, []string{strconv.FormatInt(l.Seq, 10), when(l.Time), l.What, l.By})
+		history = append(history, []string{strconv.FormatInt(l.Seq, 10), pdf.Time(l.Time), l.What, l.By})
 	}
 	document.Heading("History")
 	document.Table([]pdf.Column{{Title: "Entry", Right: true}, {Title: "When"}, {Title: "What"}, {Title: "By"}}, history)
@@ -64,13 +55,13 @@ func writePDF(out io.Writer, c *desk.Dossier) error {
 func summarise(document *pdf.Document, c *desk.Dossier) {
 	switch late := c.Standing(c.Now) == casefile.Overdue; {
 	case c.Closed() && late:
-		document.Callout("Closed as "+string(c.Resolution), "On "+when(c.ClosedAt)+", after its deadline.")
+		document.Callout("Closed as "+string(c.Resolution), "On "+pdf.Time(c.ClosedAt)+", after its deadline.")
 	case c.Closed():
-		document.Callout("Closed as "+string(c.Resolution), "On "+when(c.ClosedAt)+", within its deadline.")
+		document.Callout("Closed as "+string(c.Resolution), "On "+pdf.Time(c.ClosedAt)+", within its deadline.")
 	case late:
-		document.Callout("Open and overdue", "It was due on "+when(c.DueAt())+".")
+		document.Callout("Open and overdue", "It was due on "+pdf.Time(c.DueAt())+".")
 	default:
-		document.Callout("Open", "It is due on "+when(c.DueAt())+".")
+		document.Callout("Open", "It is due on "+pdf.Time(c.DueAt())+".")
 	}
 	kind, erasure := string(c.Type), ""
 	if !c.Confirmed {
@@ -82,17 +73,17 @@ func summarise(document *pdf.Document, c *desk.Dossier) {
 	type field = pdf.Field
 	document.Fields(
 		field{Label: "Type", Value: kind},
-		field{Label: "Received", Value: fmt.Sprintf("%s, by %s", when(c.ReceivedAt), c.Channel)},
+		field{Label: "Received", Value: fmt.Sprintf("%s, by %s", pdf.Time(c.ReceivedAt), c.Channel)},
 		field{Label: "Language", Value: c.Language.EnglishName()},
 		field{Label: "Email given", Value: c.Contact.Email},
 		field{Label: "Phone given", Value: c.Contact.Phone},
 		field{Label: "Address given", Value: c.Contact.Address},
-		field{Label: "Internal target", Value: when(c.TargetAt())},
-		field{Label: "Deadline", Value: when(c.DueAt())},
+		field{Label: "Internal target", Value: pdf.Time(c.TargetAt())},
+		field{Label: "Deadline", Value: pdf.Time(c.DueAt())},
 		field{Label: "Identity", Value: Identity(c.Identity)},
 		field{Label: "Erasure", Value: erasure},
-		field{Label: "Key shredded", Value: when(c.ShreddedAt)},
-		field{Label: "Exported", Value: when(c.Now)},
+		field{Label: "Key shredded", Value: pdf.Time(c.ShreddedAt)},
+		field{Label: "Exported", Value: pdf.Time(c.Now)},
 	)
 }
 

@@ -1,4 +1,3 @@
-months: January February March April May June July August September October November December
 unchecked: The Hindi, Bengali, Tamil and Marathi pages have not been checked by a native speaker.
 languages: Language
 dpo: "Data protection contact: {1}"

@@ -7,12 +7,10 @@ import (
 	"fmt"
 	"strings"
 	"sync"
-	"time"
 
 	"gopkg.in/yaml.v3"
 
 	"github.com/vilop/vilop/internal/language"
-	"github.com/vilop/vilop/internal/retention"
 )
 
 //go:embed *.yaml
@@ -56,10 +54,4 @@ func (b Book) Say(key string, values ...any) string {
 		pairs = append(pairs, fmt.Sprintf("{%d}", i+1), fmt.Sprint(value))
 	}
 	return strings.NewReplacer(pairs...).Replace(text)
-}
-
-// Date is the day in India.
-func (b Book) Date(t time.Time) string {
-	year, month, day := t.In(retention.India).Date()
-	return fmt.Sprintf("%d %s %d", day, strings.Fields(b["months"])[month-1], year)
 }

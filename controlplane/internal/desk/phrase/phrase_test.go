@@ -5,7 +5,6 @@ import (
 	"slices"
 	"strings"
 	"testing"
-	"time"
 	"unicode"
 
 	"github.com/vilop/vilop/internal/language"
@@ -22,8 +21,8 @@ func TestEveryLanguageHasEveryPhraseInItsScriptWithTheSameValues(t *testing.T) {
 	english := In(language.English)
 	for _, l := range language.All() {
 		book := In(l)
-		if len(book) != len(english) || len(strings.Fields(book["months"])) != 12 {
-			t.Errorf("%s has %d phrases, and the months %q", l, len(book), book["months"])
+		if len(book) != len(english) {
+			t.Errorf("%s has %d phrases", l, len(book))
 		}
 		for key, original := range english {
 			if !strings.ContainsFunc(book[key], func(r rune) bool { return unicode.Is(scripts[l], r) }) || !slices.Equal(values(book[key]), values(original)) {
@@ -35,12 +34,6 @@ func TestEveryLanguageHasEveryPhraseInItsScriptWithTheSameValues(t *testing.T) {
 
 func TestAValueIsNotFilledInAgain(t *testing.T) {
 	if got := (Book{"k": "{1} and {2}"}).Say("k", "{2}", 7); got != "{2} and 7" {
-		t.Error(got)
-	}
-}
-
-func TestADateIsTheDayInIndia(t *testing.T) {
-	if got := In(language.Hindi).Date(time.Date(2026, 12, 31, 19, 0, 0, 0, time.UTC)); got != "1 जनवरी 2027" {
 		t.Error(got)
 	}
 }

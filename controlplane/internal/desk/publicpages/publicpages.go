@@ -48,7 +48,7 @@ func Pages(d *desk.Desk) (pages []console.Page) {
 	return pages
 }
 
-// frame is what every page has. Its Book gives templates Say and Date.
+// frame is what every page has. Its Book gives templates Say.
 type frame struct {
 	phrase.Book
 	Lang language.Language

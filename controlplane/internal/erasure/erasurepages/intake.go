@@ -16,6 +16,7 @@ import (
 	"github.com/vilop/vilop/controlplane/internal/secret"
 	"github.com/vilop/vilop/controlplane/internal/sheet"
 	"github.com/vilop/vilop/controlplane/internal/tenant"
+	"github.com/vilop/vilop/internal/retention"
 	"github.com/vilop/vilop/internal/wire"
 )
 
@@ -129,7 +130,7 @@ func (p Pages) preview(ctx context.Context, v *console.Visit) error {
 	now, key := time.Now(), rand.Text()
 	u := upload{
 		IDs: ids.List, Shadow: v.Checked("shadow"), Key: key, Until: now.Add(previewLength),
-		Reference: cmp.Or(v.Value("reference"), "upload-"+now.In(console.IST).Format(time.DateOnly)+"-"+strings.ToLower(key[:5])),
+		Reference: cmp.Or(v.Value("reference"), "upload-"+now.In(retention.India).Format(time.DateOnly)+"-"+strings.ToLower(key[:5])),
 	}
 	if err := u.order(v).CheckTerms(); err != nil {
 		return err

@@ -8,7 +8,6 @@ import (
 	"time"
 
 	"github.com/vilop/vilop/internal/language"
-	"github.com/vilop/vilop/internal/retention"
 )
 
 // Cause is the sort of breach.
@@ -90,11 +89,11 @@ func Draft(o Outline) (Text, error) {
 	}
 	text := Text{}
 	for in, w := range wordings {
-		when := fmt.Sprintf(w.since, w.date(o.Began))
-		if !o.Ended.IsZero() && w.date(o.Ended) == w.date(o.Began) {
-			when = fmt.Sprintf(w.on, w.date(o.Began))
+		when := fmt.Sprintf(w.since, in.Date(o.Began))
+		if !o.Ended.IsZero() && in.Date(o.Ended) == in.Date(o.Began) {
+			when = fmt.Sprintf(w.on, in.Date(o.Began))
 		} else if !o.Ended.IsZero() {
-			when = fmt.Sprintf(w.between, w.date(o.Began), w.date(o.Ended))
+			when = fmt.Sprintf(w.between, in.Date(o.Began), in.Date(o.Ended))
 		}
 		data := fmt.Sprintf(w.data, strings.Join(say(w.categories, Categories, o.Categories), ", "))
 		consequences := append([]string{w.fraud}, say(w.consequences, risks, o.Categories)...)
@@ -110,11 +109,6 @@ func Draft(o Outline) (Text, error) {
 		}
 	}
 	return text, nil
-}
-
-func (w wording) date(t time.Time) string {
-	year, month, day := t.In(retention.India).Date()
-	return fmt.Sprintf("%d %s %d", day, strings.Fields(w.months)[month-1], year)
 }
 
 // Sentence is what a draft says in English of a cause.

@@ -6,7 +6,6 @@ import "github.com/vilop/vilop/internal/language"
 type wording struct {
 	subject, opening string
 	headings         [5]string // in the order of Items.Each
-	months           string
 	causes           map[Cause]string
 	// since, on and between take dates, and data a list of categories.
 	since, on, between, data string
@@ -21,7 +20,6 @@ var wordings = map[language.Language]wording{
 	language.English: {
 		subject:     "Notice of a personal data breach",
 		opening:     "We are writing because a data breach has affected your personal data. We are sorry.",
-		months:      "January February March April May June July August September October November December",
 		since:       "This began on %s.",
 		on:          "This happened on %s.",
 		between:     "This happened between %s and %s.",
@@ -60,7 +58,6 @@ var wordings = map[language.Language]wording{
 	language.Hindi: {
 		subject:     "व्यक्तिगत डेटा उल्लंघन की सूचना",
 		opening:     "हम आपको इसलिए लिख रहे हैं क्योंकि एक डेटा उल्लंघन से आपका व्यक्तिगत डेटा प्रभावित हुआ है। हमें इसका खेद है।",
-		months:      "जनवरी फ़रवरी मार्च अप्रैल मई जून जुलाई अगस्त सितंबर अक्टूबर नवंबर दिसंबर",
 		since:       "यह %s को शुरू हुआ।",
 		on:          "यह %s को हुआ।",
 		between:     "यह %s और %s के बीच हुआ।",
@@ -99,7 +96,6 @@ var wordings = map[language.Language]wording{
 	language.Bengali: {
 		subject:     "ব্যক্তিগত তথ্য লঙ্ঘনের বিজ্ঞপ্তি",
 		opening:     "একটি তথ্য লঙ্ঘনের ঘটনায় আপনার ব্যক্তিগত তথ্য প্রভাবিত হয়েছে, তাই আপনাকে জানাচ্ছি। আমরা দুঃখিত।",
-		months:      "জানুয়ারি ফেব্রুয়ারি মার্চ এপ্রিল মে জুন জুলাই আগস্ট সেপ্টেম্বর অক্টোবর নভেম্বর ডিসেম্বর",
 		since:       "এটি %s তারিখে শুরু হয়।",
 		on:          "এটি %s তারিখে ঘটেছে।",
 		between:     "এটি %s থেকে %s তারিখের মধ্যে ঘটেছে।",
@@ -138,7 +134,6 @@ var wordings = map[language.Language]wording{
 	language.Tamil: {
 		subject:     "தனிப்பட்ட தரவு மீறல் குறித்த அறிவிப்பு",
 		opening:     "ஒரு தரவு மீறலால் உங்கள் தனிப்பட்ட தரவு பாதிக்கப்பட்டுள்ளதால் இதை எழுதுகிறோம். இதற்கு வருந்துகிறோம்.",
-		months:      "ஜனவரி பிப்ரவரி மார்ச் ஏப்ரல் மே ஜூன் ஜூலை ஆகஸ்ட் செப்டம்பர் அக்டோபர் நவம்பர் டிசம்பர்",
 		since:       "இது %s அன்று தொடங்கியது.",
 		on:          "இது %s அன்று நடந்தது.",
 		between:     "இது %s முதல் %s வரை நடந்தது.",
@@ -177,7 +172,6 @@ var wordings = map[language.Language]wording{
 	language.Marathi: {
 		subject:     "वैयक्तिक डेटा उल्लंघनाची सूचना",
 		opening:     "एका डेटा उल्लंघनामुळे तुमच्या वैयक्तिक डेटावर परिणाम झाला आहे, म्हणून आम्ही हे कळवत आहोत. आम्ही दिलगीर आहोत.",
-		months:      "जानेवारी फेब्रुवारी मार्च एप्रिल मे जून जुलै ऑगस्ट सप्टेंबर ऑक्टोबर नोव्हेंबर डिसेंबर",
 		since:       "हे %s रोजी सुरू झाले.",
 		on:          "हे %s रोजी घडले.",
 		between:     "हे %s ते %s दरम्यान घडले.",
