@@ -40,6 +40,19 @@ func (s *site) flush(ctx context.Context, c *client.Client, j *journal.Journal) 
 	}
 }
 
+// reportBatch tries a few times to deliver a batch's results. The outbox has the receipts, and a lease that runs out stands
+// in for the setbacks, but both take longer.
+func (w *Worker) reportBatch(ctx context.Context, v *vault.Vault, report wire.Report) {
+	for try := range 3 {
+		err := w.deliver(ctx, v, report)
+		if err == nil {
+			return
+		}
+		w.Logger.WarnContext(ctx, "a report did not get through", "error", describe(err))
+		upkeep.Sleep(ctx, time.Second<<try/2)
+	}
+}
+
 func (w *Worker) deliver(ctx context.Context, v *vault.Vault, report wire.Report) error {
 	for setbacks := range slices.Chunk(report.Setbacks, wire.MaxBatch) {
 		if _, err := w.client.Report(ctx, wire.Report{Setbacks: setbacks}); err != nil {

@@ -18,7 +18,12 @@ const pollSeconds = 20
 func isReady(s *state) bool { return s.blocked == nil }
 
 // takeTasks leases and works until ctx ends. A batch in flight goes on until working does.
+//
+// Each batch is reported while the next is leased and worked, so that neither database waits for the other. There is
+// never more than one such report, so a slow control plane slows the erasing too.
 func (w *Worker) takeTasks(ctx, working context.Context) {
+	var reporting sync.WaitGroup
+	defer reporting.Wait()
 	for w.await(ctx, isReady) != nil {
 		lease, err := w.client.Lease(ctx, wire.LeaseRequest{Worker: w.name, Max: w.BatchSize, WaitSeconds: pollSeconds})
 		switch {
@@ -28,22 +33,29 @@ func (w *Worker) takeTasks(ctx, working context.Context) {
 		case len(lease.Tasks) == 0:
 			upkeep.Sleep(ctx, 20*time.Millisecond) // in case the control plane does not wait
 		default:
-			w.work(working, lease)
+			s, release := w.state.Load(), w.keepLease(working, lease)
+			report := w.work(working, s, lease)
+			reporting.Wait()
+			reporting.Go(func() {
+				defer release()
+				w.reportBatch(working, s.vault, report)
+			})
 			upkeep.Sleep(ctx, w.Pause)
 		}
 	}
 }
 
-func (w *Worker) work(ctx context.Context, lease wire.Lease) {
-	// Losing the lease is harmless: the journal lets only one of two workers erase.
-	defer keepAlive(ctx, lease.Seconds, func(ctx context.Context) {
+// keepLease renews a lease until release is called. Losing it is harmless: the journal lets only one of two workers erase.
+func (w *Worker) keepLease(ctx context.Context, lease wire.Lease) (release func()) {
+	return keepAlive(ctx, lease.Seconds, func(ctx context.Context) {
 		if _, err := w.client.Renew(ctx, lease.ID); err != nil && ctx.Err() == nil {
 			w.Logger.WarnContext(ctx, "a lease was not renewed", "error", describe(err))
 		}
-	})()
+	})
+}
 
-	started, s := time.Now(), w.state.Load()
-	var report wire.Report
+func (w *Worker) work(ctx context.Context, s *state, lease wire.Lease) (report wire.Report) {
+	started := time.Now()
 	results := w.perform(ctx, s, lease)
 	w.counters.countBatch(results, time.Since(started))
 	for _, result := range results {
@@ -59,15 +71,7 @@ func (w *Worker) work(ctx context.Context, lease wire.Lease) {
 	}
 	w.Logger.InfoContext(ctx, "worked a batch", "receipts", len(report.Receipts), "setbacks", len(report.Setbacks),
 		"milliseconds", time.Since(started).Milliseconds())
-	// The outbox has the receipts, and a lease that runs out stands in for the setbacks, but both take longer.
-	for try := range 3 {
-		err := w.deliver(ctx, s.vault, report)
-		if err == nil {
-			return
-		}
-		w.Logger.WarnContext(ctx, "a report did not get through", "error", describe(err))
-		upkeep.Sleep(ctx, time.Second<<try/2)
-	}
+	return report
 }
 
 func (w *Worker) noteSetback(ctx context.Context, result erase.Result) {
