@@ -7,6 +7,8 @@ import (
 
 	"github.com/go-json-experiment/json"
 	"github.com/go-json-experiment/json/jsontext"
+
+	"github.com/vilop/vilop/internal/wire"
 )
 
 // Type says what an event records. Later releases add types, and a reader must pass over those that it does not know.
@@ -120,11 +122,8 @@ func (e *Event) Canonical() (jsontext.Value, error) {
 
 // ReceiptDigest is the SHA-256 of a receipt's RFC 8785 form.
 func ReceiptDigest(receipt jsontext.Value) (Hash, error) {
-	canonical := receipt.Clone()
-	if err := canonical.Canonicalize(); err != nil {
-		return Hash{}, fmt.Errorf("canonicalise the receipt: %w", err)
-	}
-	return sha256.Sum256(canonical), nil
+	_, digest, err := wire.SignedReceipt{Receipt: receipt}.Canonical()
+	return digest, err
 }
 
 // KeyFingerprint is the SHA-256 of the 32 bytes of an Ed25519 public key.

@@ -68,18 +68,27 @@ func (s SignedReceipt) Verify(key ed25519.PublicKey) (*Receipt, error) {
 	return receipt, err
 }
 
-// VerifyAndDigest is Verify that also gives the SHA-256 of what was signed, less its prefix, as the ledger records it.
-func (s SignedReceipt) VerifyAndDigest(key ed25519.PublicKey) (receipt *Receipt, digest [sha256.Size]byte, err error) {
-	canonical := s.Receipt.Clone()
+// Canonical returns the receipt's RFC 8785 form, and the SHA-256 of that, which the ledger records.
+func (s SignedReceipt) Canonical() (canonical jsontext.Value, digest [sha256.Size]byte, err error) {
+	canonical = s.Receipt.Clone()
 	if err := canonical.Canonicalize(); err != nil {
 		return nil, digest, fmt.Errorf("canonicalise the receipt: %w", err)
+	}
+	return canonical, sha256.Sum256(canonical), nil
+}
+
+// VerifyAndDigest is Verify that also gives the digest of Canonical.
+func (s SignedReceipt) VerifyAndDigest(key ed25519.PublicKey) (receipt *Receipt, digest [sha256.Size]byte, err error) {
+	canonical, digest, err := s.Canonical()
+	if err != nil {
+		return nil, digest, err
 	}
 	var room [1024]byte
 	if len(key) != ed25519.PublicKeySize || !ed25519.Verify(key, append(append(room[:0], signingPrefix...), canonical...), s.Signature) {
 		return nil, digest, ErrBadSignature
 	}
 	receipt, err = s.Unverified()
-	return receipt, sha256.Sum256(canonical), err
+	return receipt, digest, err
 }
 
 // Unverified returns the receipt without looking at its signature. It is for receipts that were verified when stored.
