@@ -112,14 +112,13 @@ func call[Answer any](ctx context.Context, c *Client, method, path string, body 
 func (c *Client) do(ctx context.Context, method, path string, body any, wait time.Duration) ([]byte, http.Header, error) {
 	ctx, cancel := context.WithTimeout(ctx, timeout+wait)
 	defer cancel()
-	var sent []byte
+	var sent bytes.Buffer // grows by doubling, which for a report's megabyte copies far less than json.Marshal does
 	if body != nil {
-		var err error
-		if sent, err = json.Marshal(body, jsontext.AllowInvalidUTF8(true)); err != nil {
+		if err := json.MarshalWrite(&sent, body, jsontext.AllowInvalidUTF8(true)); err != nil {
 			return nil, nil, err
 		}
 	}
-	request, err := http.NewRequestWithContext(ctx, method, c.base+path, bytes.NewReader(sent))
+	request, err := http.NewRequestWithContext(ctx, method, c.base+path, &sent)
 	if err != nil {
 		return nil, nil, err
 	}
