@@ -28,7 +28,9 @@ type hostile struct {
 	setbacks map[string]wire.Setback
 	receipts map[string][]wire.Envelope
 	// loses is how many more reports get no answer.
-	loses      int
+	loses int
+	// answering is held by a test to keep back the answers to reports.
+	answering  sync.RWMutex
 	checkpoint ledger.Checkpoint
 	alarm      string
 }
@@ -61,6 +63,10 @@ func newHostile(t *testing.T, a *application) *hostile {
 				answer = h.take(request)
 			}
 		})
+		if request.URL.Path == wire.PathReport {
+			h.answering.RLock()
+			defer h.answering.RUnlock()
+		}
 		_ = json.MarshalWrite(out, answer)
 	}))
 	t.Cleanup(server.Close)
@@ -92,6 +98,11 @@ func task(subjectID string) wire.Task {
 func (h *hostile) send(t *testing.T, tasks ...wire.Task) string {
 	t.Helper()
 	h.with(func() { h.tasks = tasks })
+	return h.answers(t, tasks...)
+}
+
+func (h *hostile) answers(t *testing.T, tasks ...wire.Task) string {
+	t.Helper()
 	var answers map[string]int
 	pgtest.Eventually(t, "an answer to each task", func() bool {
 		answers = map[string]int{}
@@ -129,6 +140,38 @@ func TestGuardsHoldAgainstTasksThatNobodyAskedFor(t *testing.T) {
 		t.Error(got)
 	}
 	a.Want("SELECT count(*), count(*) FILTER (WHERE id <= 15) FROM users", "17|9")
+}
+
+func TestABatchIsWorkedWhileTheLastIsReportedUnlessThatWasLost(t *testing.T) {
+	t.Parallel()
+	for _, c := range []struct{ name, meanwhile, answer, left string }{
+		{"whole", "SELECT", "map[HARD_DELETED:1]", "0"},
+		{"restored", "DELETE FROM vilop.outbox; DELETE FROM vilop.journal", "map[postponed:1]", "1"},
+	} {
+		t.Run(c.name, func(t *testing.T) {
+			t.Parallel()
+			a := newApplication(t, fixture.People, fixture.Subject)
+			a.config.Concurrency = 1
+			h := newHostile(t, a)
+			a.startWorker()
+			h.answering.Lock()
+			answer := sync.OnceFunc(h.answering.Unlock)
+			defer answer()
+			h.send(t, task("1"))
+			a.Run(c.meanwhile)
+			next := task("2")
+			h.with(func() { h.tasks = []wire.Task{next} })
+			pgtest.Eventually(t, "a lease before the report is answered", func() (taken bool) {
+				h.with(func() { taken = h.tasks == nil })
+				return taken
+			})
+			answer()
+			if got := h.answers(t, next); got != c.answer {
+				t.Error(got)
+			}
+			a.Want("SELECT count(*) FROM users WHERE id = 2", c.left)
+		})
+	}
 }
 
 func TestNoTaskCrashesAWorker(t *testing.T) {

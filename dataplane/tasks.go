@@ -24,6 +24,7 @@ func isReady(s *state) bool { return s.blocked == nil }
 func (w *Worker) takeTasks(ctx, working context.Context) {
 	var reporting sync.WaitGroup
 	defer reporting.Wait()
+	var previous []wire.Envelope
 	for w.await(ctx, isReady) != nil {
 		lease, err := w.client.Lease(ctx, wire.LeaseRequest{Worker: w.name, Max: w.BatchSize, WaitSeconds: pollSeconds})
 		switch {
@@ -34,7 +35,9 @@ func (w *Worker) takeTasks(ctx, working context.Context) {
 			upkeep.Sleep(ctx, 20*time.Millisecond) // in case the control plane does not wait
 		default:
 			s, release := w.state.Load(), w.keepLease(working, lease)
+			lease.State.Head = newest(lease.State.Head, previous)
 			report := w.work(working, s, lease)
+			previous = report.Receipts
 			reporting.Wait()
 			reporting.Go(func() {
 				defer release()
@@ -43,6 +46,16 @@ func (w *Worker) takeTasks(ctx, working context.Context) {
 			upkeep.Sleep(ctx, w.Pause)
 		}
 	}
+}
+
+// newest is the last receipt that the journal must have. The control plane's head may not cover a report in flight.
+func newest(head *wire.JournalHead, receipts []wire.Envelope) *wire.JournalHead {
+	for _, receipt := range receipts {
+		if head == nil || receipt.Seq > head.Seq {
+			head = &wire.JournalHead{Seq: receipt.Seq, ReceiptID: receipt.ID}
+		}
+	}
+	return head
 }
 
 // keepLease renews a lease until release is called. Losing it is harmless: the journal lets only one of two workers erase.
