@@ -13,6 +13,7 @@ import (
 
 	"github.com/vilop/vilop/dataplane/internal/client"
 	"github.com/vilop/vilop/dataplane/internal/erase"
+	"github.com/vilop/vilop/dataplane/internal/journal"
 	"github.com/vilop/vilop/dataplane/internal/upkeep"
 	"github.com/vilop/vilop/internal/appschema"
 	"github.com/vilop/vilop/internal/keysource"
@@ -101,7 +102,7 @@ func (w *Worker) Run(ctx context.Context) error {
 	}
 	group.Go(func() { w.runErrands(ctx, working) })
 	group.Go(func() { w.sendBreachNotices(ctx) })
-	group.Go(func() { stalled.Watch(ctx, w.db, appschema.Application.Name, time.Minute, w.Logger) }) // as journal.EndIfFrozen
+	group.Go(func() { stalled.Watch(ctx, w.db, appschema.Application.Name, journal.FrozenAfter, w.Logger) })
 	group.Go(func() { w.sendOutbox(ctx) })
 	group.Go(func() { w.tidyRights(ctx) })
 	group.Go(func() { w.runUpkeep(ctx) })

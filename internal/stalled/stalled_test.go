@@ -27,6 +27,6 @@ func TestOnlyAStalledCopyIntoTheSchemaIsEnded(t *testing.T) {
 	}
 	const copying = `SELECT string_agg(split_part(query, '"', 2), ' ' ORDER BY query) FROM pg_stat_activity WHERE datname = current_database() AND query LIKE 'copy%'`
 	pgtest.Eventually(t, "both to wait", func() bool { return db.Text(copying) == "ours public" })
-	running.Go(func() { Watch(ctx, db.Pool, "ours", 100*time.Millisecond, slog.New(slog.DiscardHandler)) })
+	running.Go(func() { Watch(ctx, db.Pool, "ours", Limit(100*time.Millisecond), slog.New(slog.DiscardHandler)) })
 	pgtest.Eventually(t, "ours alone to be ended", func() bool { return db.Text(copying) == "public" })
 }

@@ -18,6 +18,7 @@ import (
 
 	"github.com/vilop/vilop/controlplane/internal/secret"
 	"github.com/vilop/vilop/controlplane/internal/uid"
+	"github.com/vilop/vilop/internal/stalled"
 	"github.com/vilop/vilop/ledger"
 )
 
@@ -34,14 +35,14 @@ const (
 		SET LOCAL enable_hashjoin = off; SET LOCAL enable_mergejoin = off; SET LOCAL jit = off`
 	// durable makes the commit wait for the disk on a server that is set not to. Otherwise a crash could take back what
 	// a caller or a worker was told, and entries that a checkpoint covers. A stricter setting is left alone.
-	durable = "SELECT set_config('synchronous_commit', 'on', true) WHERE current_setting('synchronous_commit') = 'off'"
-	// The timeout bounds how long a frozen process can keep a tenant locked.
-	beginUpdate = "BEGIN ISOLATION LEVEL READ COMMITTED; SET LOCAL idle_in_transaction_session_timeout = '20s'; " + durable + "; " + byKey
-	beginView   = "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY; " + byKey
+	durable   = "SELECT set_config('synchronous_commit', 'on', true) WHERE current_setting('synchronous_commit') = 'off'"
+	beginView = "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY; " + byKey
 )
 
-// FrozenAfter is the timeout in beginUpdate. A COPY is out of its reach, and package stalled applies it there.
-const FrozenAfter = 20 * time.Second
+// FrozenAfter bounds how long a frozen process can keep a tenant locked.
+const FrozenAfter = stalled.Limit(20 * time.Second)
+
+var beginUpdate = "BEGIN ISOLATION LEVEL READ COMMITTED; SELECT " + FrozenAfter.Setting() + "; " + durable + "; " + byKey
 
 // Querier is a pool or a transaction.
 type Querier interface {

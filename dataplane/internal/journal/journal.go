@@ -14,6 +14,7 @@ import (
 	"github.com/jackc/pgx/v5/pgtype/zeronull"
 	"github.com/jackc/pgx/v5/pgxpool"
 
+	"github.com/vilop/vilop/internal/stalled"
 	"github.com/vilop/vilop/internal/wire"
 	"github.com/vilop/vilop/vault"
 )
@@ -21,9 +22,8 @@ import (
 // SentByCaller is the time that the outbox leaves to a caller who sends its receipts itself.
 const SentByCaller = 5 * time.Second
 
-// EndIfFrozen is an SQL expression for a transaction that takes a lock which other workers need. It has the server
-// end the transaction if its worker stops answering.
-const EndIfFrozen = `set_config('idle_in_transaction_session_timeout', '1min', true)`
+// FrozenAfter is for a transaction that takes a lock which other workers need.
+const FrozenAfter = stalled.Limit(time.Minute)
 
 // Journal is one database's journal.
 type Journal struct {
@@ -65,7 +65,7 @@ func (j *Journal) Append(ctx context.Context, tx pgx.Tx, sendAfter time.Duration
 	}
 	var now time.Time
 	// A crash must not take back a receipt that has been sent: the database would look as if it had been restored.
-	if err := tx.QueryRow(ctx, "SELECT clock_timestamp(), ("+vault.DurableCommit+"), "+EndIfFrozen).Scan(&now, nil, nil); err != nil {
+	if err := tx.QueryRow(ctx, "SELECT clock_timestamp(), ("+vault.DurableCommit+"), "+FrozenAfter.Setting()).Scan(&now, nil, nil); err != nil {
 		return nil, err
 	}
 	envelopes := make([]wire.Envelope, len(entries))

@@ -23,9 +23,10 @@ const (
 	lockCheck = 7 * 24 * time.Hour
 	// workable is true of a part p that waits for nothing but its time.
 	workable = `due_at IS NOT NULL AND (leased_until IS NULL OR leased_until < now()) AND ` + appschema.NotHeld
-	// takeTurns keeps two workers that each end a part of one step from both leaving its receipt to the other.
-	takeTurns = "SELECT pg_advisory_xact_lock(hashtextextended('vilop steps', 0)), " + journal.EndIfFrozen
 )
+
+// takeTurns keeps two workers that each end a part of one step from both leaving its receipt to the other.
+var takeTurns = "SELECT pg_advisory_xact_lock(hashtextextended('vilop steps', 0)), " + journal.FrozenAfter.Setting()
 
 // Store is the parts of one database.
 type Store struct {

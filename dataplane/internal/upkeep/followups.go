@@ -54,7 +54,7 @@ func (c *Crew) refresh(ctx context.Context, target string, view *catalog.Table) 
 		}
 	}
 	return pgx.BeginTxFunc(ctx, c.DB, pgx.TxOptions{IsoLevel: pgx.ReadCommitted}, func(tx pgx.Tx) error {
-		if _, err := tx.Exec(ctx, "SELECT pg_advisory_xact_lock(hashtextextended('vilop refresh ' || $1, 0)), "+journal.EndIfFrozen, target); err != nil {
+		if _, err := tx.Exec(ctx, "SELECT pg_advisory_xact_lock(hashtextextended('vilop refresh ' || $1, 0)), "+journal.FrozenAfter.Setting(), target); err != nil {
 			return err
 		}
 		// An erasure that still waits for a view beneath this one is not served by refreshing this one now.
