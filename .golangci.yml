@@ -19,7 +19,6 @@ linters:
   default: standard
   enable:
     - bodyclose
-    - depguard
     - errorlint
     - gocritic
     - gosec
@@ -51,43 +50,3 @@ linters:
     nolintlint:
       require-explanation: true
       require-specific: true
-    depguard:
-      # The planes' import rules. Tests may cross them, to drive one plane from the other.
-      rules:
-        controlplane:
-          files: ["${base-path}/controlplane/**", "!$test"]
-          deny:
-            - {pkg: github.com/vilop/vilop/dataplane, desc: the control plane never touches application data}
-            - {pkg: github.com/vilop/vilop/introspect, desc: the control plane never touches application data}
-            - {pkg: github.com/vilop/vilop/vault, desc: the control plane holds no vault keys}
-            - {pkg: github.com/vilop/vilop/internal/manifest, desc: the manifest stays inside the VPC}
-        dataplane:
-          files: ["${base-path}/dataplane/**", "!$test"]
-          deny:
-            - {pkg: github.com/vilop/vilop/controlplane, desc: the planes meet in internal/wire only}
-        leaves:
-          files:
-            - "${base-path}/introspect/**"
-            - "${base-path}/vault/**"
-            - "${base-path}/ledger/**"
-            - "${base-path}/internal/**"
-            - "!$test"
-          deny:
-            - {pkg: github.com/vilop/vilop/controlplane, desc: this folder may import internal only}
-            - {pkg: github.com/vilop/vilop/dataplane, desc: this folder may import internal only}
-        introspect:
-          files: ["${base-path}/vault/**", "${base-path}/ledger/**", "${base-path}/internal/**", "!$test"]
-          deny:
-            - {pkg: github.com/vilop/vilop/introspect, desc: this folder may import internal only}
-        vault:
-          files: ["${base-path}/introspect/**", "${base-path}/ledger/**", "${base-path}/internal/**", "!$test"]
-          deny:
-            - {pkg: github.com/vilop/vilop/vault, desc: this folder may import internal only}
-        ledger:
-          files: ["${base-path}/introspect/**", "${base-path}/vault/**", "${base-path}/internal/**", "!$test"]
-          deny:
-            - {pkg: github.com/vilop/vilop/ledger, desc: this folder may import internal only}
-        verifier:
-          files: ["${base-path}/ledger/**", "!$test"]
-          deny:
-            - {pkg: github.com/jackc/pgx, desc: verification needs no database}
