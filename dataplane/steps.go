@@ -209,6 +209,9 @@ func checkSteps(ctx context.Context, m *manifest.Manifest, targets []string) []D
 			if d.Detail, err = try(); err != nil {
 				d.Severity, d.Detail = Failure, strings.Join(strings.Fields(err.Error()), " ")
 			}
+			if _, doubt := errors.AsType[bucket.Doubt](err); doubt {
+				d.Severity = Warning
+			}
 		})
 	}
 	inBucket := func(name string, store manifest.Store, try func(*bucket.Bucket) (string, error)) {

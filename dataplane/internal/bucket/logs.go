@@ -33,6 +33,8 @@ const (
 // errChanged means that somebody else has written or deleted the object since it was listed.
 var errChanged = errors.New("the object has changed")
 
+const inWrappers = `in records that are wrapped in other JSON, as in {"Records": […]}`
+
 func changed(err error) bool {
 	return slices.Contains([]string{"PreconditionFailed", "ConditionalRequestConflict", "NoSuchKey", "NoSuchVersion"}, s3conn.Code(err))
 }
@@ -61,12 +63,14 @@ func (b *Bucket) RewriteLogs(ctx context.Context, spec manifest.S3Logs, finder j
 	}
 	var group errgroup.Group
 	group.SetLimit(logsAtOnce)
+	logs := 0
 	for objects, err := range b.list(ctx, prefix, false) {
 		if err != nil {
 			return cmp.Or(group.Wait(), err)
 		}
 		for _, o := range objects {
 			if isLog(spec, o.key) {
+				logs++
 				group.Go(func() error { p.clean(ctx, o); return nil })
 			}
 		}
@@ -74,10 +78,18 @@ func (b *Bucket) RewriteLogs(ctx context.Context, spec manifest.S3Logs, finder j
 	if err := cmp.Or(group.Wait(), ctx.Err()); err != nil {
 		return err
 	}
+	if logs == 0 {
+		return b.noLogs()
+	}
 	for i, part := range parts {
 		part.Finish(p.failures[i])
 	}
 	return nil
+}
+
+// noLogs is an error, or a mistyped prefix would pass for logs without her.
+func (b *Bucket) noLogs() error {
+	return fmt.Errorf("%s has no log under the `prefix` and `suffixes`, so nothing can be searched; correct them, or remove the entry", b.name)
 }
 
 func isLog(spec manifest.S3Logs, key string) bool {
@@ -205,6 +217,9 @@ func (p *logPass) countLeft(o object, of func(version) *scanned) {
 		if s.Malformed && len(s.Unclear) > 0 {
 			p.fail(s.Unclear, fmt.Errorf("%s seems to name her, and is mostly not JSON Lines; convert or delete it, "+
 				"or leave her there with `vilop step confirm`", p.describe(v)))
+		} else if s.Wrapped && len(s.Unclear) > 0 {
+			p.fail(s.Unclear, fmt.Errorf("%s seems to name her, %s; convert it to a record on each line, correct `match`, "+
+				"or leave her there with `vilop step confirm`", p.describe(v), inWrappers))
 		}
 		for owner := range s.Records {
 			if s.lock != nil {

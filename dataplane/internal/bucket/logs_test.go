@@ -208,3 +208,26 @@ func TestALogInAnotherFormatIsNoSuccess(t *testing.T) {
 		ended(t, rewrite(t, server, "1")[0], wire.StepResult{}, "no line of it is one JSON object")
 	}
 }
+
+func TestWrappedRecordsAreNoSuccess(t *testing.T) {
+	for _, body := range []string{
+		`{"Records":[` + strings.Repeat(`{"user":3},`, 30_000) + `{"user":1}]}`,
+		`{"log":"{\"user\":1}\n"}` + strings.Repeat("\n"+`{"log":"started\n"}`, 5),
+	} {
+		server := s3test.New(t, s3test.Options{})
+		server.Put(body, "logs/a")
+		parts := rewrite(t, server, "1", "2")
+		ended(t, parts[0], wire.StepResult{Unclear: 1}, "wrapped in other JSON")
+		ended(t, parts[1], wire.StepResult{}, "")
+		holds(t, server, "logs/a", body)
+	}
+}
+
+func TestAPrefixWithoutLogsIsNoSuccess(t *testing.T) {
+	server := s3test.New(t, s3test.Options{})
+	server.Put(records("1"), "logs/a")
+	err := open(t, server).RewriteLogs(t.Context(), manifest.S3Logs{Prefix: "log/"}, nil, []*outside.Part{{}})
+	if !strings.Contains(fmt.Sprint(err), "has no log under the `prefix`") {
+		t.Errorf("got %v", err)
+	}
+}

@@ -7,10 +7,6 @@ import (
 	"bytes"
 	"errors"
 	"io"
-	"slices"
-	"strconv"
-	"strings"
-	"unicode"
 	"unicode/utf8"
 
 	"github.com/go-json-experiment/json/jsontext"
@@ -54,22 +50,24 @@ type Finder []Field
 // Found counts lines by their owners' numbers.
 type Found struct {
 	Records map[int]int64
-	// Unclear lines seem to name somebody, but are not one JSON object. They may hold other people's records too, and stay.
+	// Unclear lines seem to name somebody, but are not one JSON object, or are one that wraps records. They may hold
+	// other people's records too, and stay.
 	Unclear map[int]int64
 	// Malformed is set if most lines are no records, so that the Unclear ones are no accident.
 	Malformed bool
-	drop      []uint64
+	// Wrapped is set if more lines have the fields further down, as in {"Records": […]}, than at their top.
+	Wrapped bool
+	// Seen says for each field whether any line has it at its top.
+	Seen []bool
+	drop []uint64
 }
 
 // Scan reads a stream to its end.
 func (f Finder) Scan(stream io.Reader) (*Found, error) {
-	found := &Found{Records: map[int]int64{}, Unclear: map[int]int64{}}
+	found := &Found{Records: map[int]int64{}, Unclear: map[int]int64{}, Seen: make([]bool, len(f))}
 	in := bufio.NewReaderSize(stream, bufferBytes)
-	w := &walker{fields: f, decoder: new(jsontext.Decoder)}
-	for i := range f {
-		w.all = append(w.all, i)
-	}
-	var records, others, plainBytes, binary int
+	w := &walker{fields: f, decoder: new(jsontext.Decoder), seen: found.Seen}
+	var records, others, plainBytes, binary, tops, wrappers int
 	for number := 0; ; number++ {
 		line, err := in.ReadSlice('\n')
 		line = bytes.TrimPrefix(line, []byte("\ufeff"))
@@ -87,11 +85,14 @@ func (f Finder) Scan(stream io.Reader) (*Found, error) {
 		if err != nil && !errors.Is(err, io.EOF) {
 			return nil, err
 		}
-		counts := found.Records
+		if w.top {
+			tops++
+		} else if w.below {
+			wrappers++
+		}
 		if whole {
 			records++
 		} else {
-			counts = found.Unclear
 			if size := len(bytes.TrimSpace(line)); size > 0 {
 				others, plainBytes = others+1, plainBytes+size
 			}
@@ -99,12 +100,14 @@ func (f Finder) Scan(stream io.Reader) (*Found, error) {
 				binary++
 			}
 		}
-		for _, owner := range w.owners {
-			counts[owner]++
-		}
-		if whole && len(w.owners) > 0 {
+		counts := found.Unclear
+		if whole && w.top && len(w.owners) > 0 {
+			counts = found.Records
 			found.drop = append(found.drop, make([]uint64, number/64+1-len(found.drop))...)
 			found.drop[number/64] |= 1 << (number % 64)
+		}
+		for _, owner := range w.owners {
+			counts[owner]++
 		}
 		switch {
 		case err == nil:
@@ -113,7 +116,7 @@ func (f Finder) Scan(stream io.Reader) (*Found, error) {
 		case records == 0 && plainBytes > mostPlainBytes:
 			return nil, ErrNoRecords
 		default:
-			found.Malformed = others > records
+			found.Malformed, found.Wrapped = others > records, wrappers > tops
 			return found, nil
 		}
 	}
@@ -137,115 +140,5 @@ func (f *Found) CopyOthers(out io.Writer, stream io.Reader) error {
 		case !errors.Is(err, bufio.ErrBufferFull):
 			return err
 		}
-	}
-}
-
-// walker finds the owners of one line at a time.
-type walker struct {
-	fields  Finder
-	all     []int
-	decoder *jsontext.Decoder
-	short   bytes.Buffer
-	owners  []int
-}
-
-var lenient = []jsontext.Options{jsontext.AllowDuplicateNames(true), jsontext.AllowInvalidUTF8(true)}
-
-// record reports whether a line is one JSON object. Either way, owners has those whom it named as far as it was read.
-func (w *walker) record(line io.Reader) bool {
-	w.owners = w.owners[:0]
-	w.decoder.Reset(line, lenient...)
-	objects, others := 0, 0
-	for {
-		kind := w.decoder.PeekKind()
-		if kind == 0 {
-			_, err := w.decoder.ReadToken()
-			return errors.Is(err, io.EOF) && objects == 1 && others == 0
-		}
-		if w.walk(w.all, 0) != nil {
-			return false
-		}
-		if kind == '{' {
-			objects++
-		} else {
-			others++
-		}
-	}
-}
-
-// walk reads one value, to which the paths of some fields lead for their first steps.
-func (w *walker) walk(fields []int, depth int) error {
-	kind := w.decoder.PeekKind()
-	if len(fields) == 0 {
-		return w.decoder.SkipValue()
-	}
-	token, err := w.decoder.ReadToken()
-	if err != nil {
-		return err
-	}
-	if kind != '{' && kind != '[' {
-		for _, i := range fields {
-			if len(w.fields[i].Path) == depth && (kind == '"' || kind == '0') {
-				w.claim(w.fields[i], token.String())
-			}
-		}
-		return nil
-	}
-	var within []int
-	for index := 0; w.decoder.PeekKind() != '}' && w.decoder.PeekKind() != ']'; index++ {
-		key, err := w.key(kind, index)
-		if err != nil {
-			return err
-		}
-		within = within[:0]
-		for _, i := range fields {
-			if path := w.fields[i].Path; depth < len(path) && path[depth].Array == (kind == '[') && path[depth].Key == string(key) {
-				within = append(within, i)
-			}
-		}
-		if err := w.walk(within, depth+1); err != nil {
-			return err
-		}
-	}
-	_, err = w.decoder.ReadToken()
-	return err
-}
-
-// key is valid until the decoder is used again.
-func (w *walker) key(container jsontext.Kind, index int) ([]byte, error) {
-	if container == '[' {
-		return strconv.AppendInt(nil, int64(index), 10), nil
-	}
-	quoted, err := w.decoder.ReadValue()
-	if err != nil {
-		return nil, err
-	}
-	if bytes.IndexByte(quoted, '\\') < 0 {
-		return quoted[1 : len(quoted)-1], nil
-	}
-	key, _ := jsontext.AppendUnquote(nil, quoted) // invalid UTF-8 is replaced
-	return key, nil
-}
-
-func (w *walker) claim(field Field, value string) {
-	for _, owner := range field.Owners[field.Normal(value)] {
-		if !slices.Contains(w.owners, owner) {
-			w.owners = append(w.owners, owner)
-		}
-	}
-}
-
-// search looks in a line that is no record for an email or a phone anywhere, and for any value after its field's name.
-func (w *walker) search(line []byte) {
-	previous := ""
-	for word := range strings.FieldsFuncSeq(string(line), func(r rune) bool {
-		return !unicode.IsLetter(r) && !unicode.IsDigit(r) && !strings.ContainsRune("@._+-%", r)
-	}) {
-		for _, field := range w.fields {
-			if field.Kind == identifier.Email || field.Kind == identifier.Phone || field.Path[len(field.Path)-1].Key == previous {
-				w.claim(field, strings.Trim(word, "."))
-			}
-		}
-		previous = word
 	}
 }

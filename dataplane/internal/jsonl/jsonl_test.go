@@ -44,6 +44,13 @@ func TestOnlyWholeRecordsOfHersGo(t *testing.T) {
 		`[{"user":{"id":42}},{"user":{"id":7}}]`:    unclear,
 		"ERROR mail to Meera@example.org. failed":   unclear,
 		`{"user":{"id":42},"a":"` + long:            unclear,
+
+		`{"Records":[{"user":{"id":7}},{"user":{"id":42}}]}`:            unclear,
+		`{"a":"` + long + `","data":{"to":["meera@example.org"]}}`:      unclear,
+		`{"log":"{\"user\":{\"id\":42}}\n","stream":"stdout"}`:          unclear,
+		`{"Records":[{"user":{"id":7}},{"order":{"id":42}}]}`:           others,
+		`{"follows":[{"user":{"id":42}}],"user":{"id":7}}`:              others,
+		`{"log":"{not JSON","seen":{"user":{"id":7}},"user":{"id":42}}`: hers,
 	} {
 		const before, after = "{ \"user\": {\"id\": 1.50} }\r\n", "{\"last\":true}"
 		for _, rest := range []string{"", "\n" + after} {
