@@ -93,6 +93,48 @@ func TestTheAdviceRunsAndThenNothingIsMissing(t *testing.T) {
 	}
 }
 
+func TestTheGrantsCoverWhatTriggersDo(t *testing.T) {
+	owner := pgtest.New(t, `
+		CREATE SCHEMA ops;
+		CREATE TABLE users (id int PRIMARY KEY, email text);
+		CREATE TABLE ops.history (id serial, row_id int, old_row jsonb);
+		CREATE TABLE totals (name text PRIMARY KEY, n int);
+		CREATE TABLE settings (step int);
+		CREATE TABLE sealed (at date);
+		CREATE FUNCTION record() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN
+			INSERT INTO ops.history (row_id, old_row) VALUES (OLD.id, to_jsonb(OLD));
+			INSERT INTO totals SELECT 'gone', step FROM settings ON CONFLICT (name) DO UPDATE SET n = totals.n + 1;
+			RETURN NULL;
+		END $$;
+		CREATE FUNCTION seal() RETURNS trigger LANGUAGE plpgsql SECURITY DEFINER AS $$ BEGIN INSERT INTO sealed VALUES (now()); RETURN NULL; END $$;
+		CREATE TRIGGER record AFTER DELETE ON users FOR EACH ROW EXECUTE FUNCTION record();
+		CREATE TRIGGER seal AFTER DELETE ON users FOR EACH ROW EXECUTE FUNCTION seal();
+		INSERT INTO users VALUES (1)`)
+	worker := owner.As("worker")
+	result, _ := draft(t, owner, "users", "")
+	result, _ = draft(t, worker, "users", result.Manifest)
+	owner.RunAsSuperuser(result.Grants)
+	worker.Run("DELETE FROM users")
+	owner.Want("SELECT count(*), has_table_privilege('worker', 'sealed', 'SELECT, INSERT')::text FROM ops.history", "1|false")
+	if result, _ = draft(t, worker, "users", result.Manifest); result.Grants != "" {
+		t.Errorf("still missing:\n%s", result.Grants)
+	}
+}
+
+func TestAnOwnerWhoIsNoSuperuserCanHandOverAViewAndStillReadIt(t *testing.T) {
+	db := pgtest.New(t)
+	admin, worker := db.As("view_admin"), db.As("view_worker")
+	db.RunAsSuperuser(`ALTER ROLE view_admin CREATEROLE; CREATE SCHEMA shop AUTHORIZATION view_admin; CREATE SCHEMA vilop AUTHORIZATION view_worker;
+		DO $$ BEGIN -- from version 16 this comes with creating the role
+			IF current_setting('server_version_num')::int >= 160000 THEN EXECUTE 'GRANT view_worker TO view_admin WITH ADMIN TRUE, INHERIT FALSE, SET FALSE'; END IF;
+		END $$`)
+	admin.Run("CREATE TABLE shop.users (id int PRIMARY KEY, email text); CREATE MATERIALIZED VIEW shop.mailing AS SELECT email FROM shop.users")
+	result, _ := draft(t, worker, "shop.users", "")
+	admin.Run(result.Grants + "INSERT INTO shop.users VALUES (1)")
+	worker.Run("REFRESH MATERIALIZED VIEW shop.mailing")
+	admin.Want("SELECT count(*), has_schema_privilege('vilop', 'USAGE')::text, has_schema_privilege('view_worker', 'shop', 'CREATE')::text FROM shop.mailing", "1|false|false")
+}
+
 func TestOddNamesStayText(t *testing.T) {
 	db := pgtest.New(t, `
 		CREATE TABLE "<script>: #x" ("null" int PRIMARY KEY, "email: a" text, "नाम" text, "_" text, "1" text, U&"a\000Ab\2028" text);

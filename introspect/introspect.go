@@ -41,6 +41,8 @@ type Result struct {
 	Unchanged bool
 	// Changes are the differences between Previous's fingerprint and the database, a line each.
 	Changes []string
+	// Unread are the tables that were drafted by their names alone, because the role may not read them.
+	Unread []string
 	// Report is a self-contained HTML page for the reviewer.
 	Report []byte
 	// Grants and Indexes are SQL for what the connected role and the tables lack, or "".
@@ -83,6 +85,7 @@ func Draft(ctx context.Context, pool *pgxpool.Pool, options Options) (*Result, e
 		if m, err = draft(ctx, conn.Conn().PgConn(), db.Catalog, subject, previous); err != nil {
 			return nil, err
 		}
+		result.Unread = unread(db.Catalog, previous, m)
 	}
 	for _, change := range changes {
 		result.Changes = append(result.Changes, change.String())
@@ -93,6 +96,18 @@ func Draft(ctx context.Context, pool *pgxpool.Pool, options Options) (*Result, e
 	return result, err
 }
 
+// unread leaves out what an earlier review has settled.
+func unread(tables *catalog.Catalog, previous, now *manifest.Manifest) (names []string) {
+	for _, table := range tables.Tables {
+		_, drafted := now.Schema[table.Name]
+		settled := previous != nil && slices.Equal(previous.Schema[table.Name], now.Schema[table.Name])
+		if drafted && !settled && !table.CanSelect && table.Kind != catalog.Foreign && table.Kind != catalog.MaterializedView {
+			names = append(names, table.Name)
+		}
+	}
+	return names
+}
+
 func readDatabase(ctx context.Context, conn *pgx.Conn) (db report.Database, err error) {
 	err = pgx.BeginTxFunc(ctx, conn, pgx.TxOptions{AccessMode: pgx.ReadOnly, IsoLevel: pgx.RepeatableRead}, func(tx pgx.Tx) error {
 		if db.Catalog, err = catalog.Read(ctx, tx); err != nil {
@@ -101,8 +116,18 @@ func readDatabase(ctx context.Context, conn *pgx.Conn) (db report.Database, err 
 		return tx.QueryRow(ctx, `
 			SELECT current_database()::text, ARRAY(SELECT nspname::text FROM pg_catalog.pg_namespace WHERE has_schema_privilege(oid, 'USAGE')),
 			       coalesce((SELECT pg_has_role(nspowner, 'USAGE') FROM pg_catalog.pg_namespace WHERE nspname = $1),
-			                has_database_privilege(current_database(), 'CREATE'))`,
-			catalog.OwnSchema).Scan(&db.Name, &db.Usable, &db.HasHome)
+			                has_database_privilege(current_database(), 'CREATE')),
+			       (SELECT json_object_agg(oid, pg_get_userbyid(relowner)) FROM pg_catalog.pg_class WHERE relkind = 'm'),
+			       ARRAY(SELECT oid FROM pg_catalog.pg_class WHERE relkind IN ('r', 'p', 'f') AND has_table_privilege(oid, 'INSERT')),
+			       (SELECT json_object_agg(adrelid, names) FROM (
+			            SELECT a.adrelid, array_agg(DISTINCT format('%I.%I', n.nspname, s.relname)) AS names
+			            FROM pg_catalog.pg_attrdef a
+			            JOIN pg_catalog.pg_depend d ON d.classid = a.tableoid AND d.objid = a.oid
+			            JOIN pg_catalog.pg_class s ON s.tableoid = d.refclassid AND s.oid = d.refobjid
+			            JOIN pg_catalog.pg_namespace n ON n.oid = s.relnamespace
+			            WHERE CASE WHEN s.relkind = 'S' THEN NOT has_sequence_privilege(s.oid, 'USAGE, UPDATE') END
+			            GROUP BY a.adrelid) denied)`,
+			catalog.OwnSchema).Scan(&db.Name, &db.Usable, &db.HasHome, &db.ViewOwners, &db.Insertable, &db.DeniedSequences)
 	})
 	return db, err
 }

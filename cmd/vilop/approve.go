@@ -29,6 +29,9 @@ func newApproveCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
+			if m.Schema == nil {
+				return fmt.Errorf("%s has no `schema`, so no worker would take it; `vilop introspect` adds that, and keeps what you wrote", path)
+			}
 			if keyPath != "" {
 				if stamp.Signer, err = readApprovalKey(keyPath); err != nil {
 					return err

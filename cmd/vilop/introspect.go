@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -20,8 +21,8 @@ import (
 const defaultManifestPath = "compliance.worker.yml"
 
 type introspectFlags struct {
-	db, root, out, report string
-	sql                   bool
+	db, root, manifest, out, report string
+	sql                             bool
 }
 
 func newIntrospectCommand() *cobra.Command {
@@ -31,26 +32,28 @@ func newIntrospectCommand() *cobra.Command {
 		Short: "Draft a manifest from a database, or bring one up to date",
 		Long: "Reads the catalog and a small sample of each table, and writes a manifest and a report to review it by.\n" +
 			"If the manifest exists, its decisions and comments are kept. Nothing is written to the database.",
-		Example: "  vilop introspect --db postgres://vilop@db/shop --root public.users",
+		Example: "  vilop introspect --db postgres://reader@db/shop --root public.users\n  vilop introspect --db postgres://vilop_worker@db/shop --sql > grants.sql",
 		Args:    cobra.NoArgs,
 		RunE:    func(command *cobra.Command, _ []string) error { return flags.run(command) },
 	}
-	command.Flags().StringVar(&flags.db, "db", "", "`URL` of the application database, best with the worker's role")
+	command.Flags().StringVar(&flags.db, "db", "", "`URL` of the application database: draft as a role that can read every table, and use the worker's for --sql")
 	command.Flags().StringVar(&flags.root, "root", "", "the `table` with a row for each person (default: the existing manifest's)")
-	command.Flags().StringVar(&flags.out, "out", defaultManifestPath, "the manifest `file`")
+	command.Flags().StringVar(&flags.manifest, "manifest", defaultManifestPath, "the manifest `file`")
+	command.Flags().StringVar(&flags.out, "out", "", "the manifest `file`, in place of --manifest")
 	command.Flags().StringVar(&flags.report, "report", "", "the HTML `file` for the review, or \"none\" (default: beside the manifest, ending in .review.html)")
 	command.Flags().BoolVar(&flags.sql, "sql", false, "also print the missing grants and indexes as SQL, and nothing else, on standard output")
-	fromEnvironment(command, "db")
+	fromEnvironment(command, "db", "manifest")
 	require(command, "db")
 	return command
 }
 
 func (f introspectFlags) run(command *cobra.Command) error {
+	f.out = cmp.Or(f.out, f.manifest)
 	if f.report == "" {
 		f.report = strings.TrimSuffix(f.out, filepath.Ext(f.out)) + ".review.html"
 	}
 	if sameFile(f.report, f.out) {
-		return errors.New("--report and --out name the same file")
+		return errors.New("the report and the manifest are the same file")
 	}
 	previous, err := readExisting(f.out)
 	if err != nil {
@@ -98,6 +101,11 @@ func (f introspectFlags) summarise(out io.Writer, result *introspect.Result) err
 	}
 	if f.report != "none" {
 		fmt.Fprintf(out, "Review it with %s.\n", f.report)
+	}
+	if len(result.Unread) > 0 {
+		fmt.Fprintf(out, "WARNING: this role may not read %d of the tables, such as %s, so what only their values show is missing from the draft.\n"+
+			"A later grant does not redo it. Discard this draft, and run again as a role that can read them, such as a member of pg_read_all_data.\n",
+			len(result.Unread), result.Unread[0])
 	}
 	if result.Grants != "" && !f.sql {
 		fmt.Fprintln(out, "This role lacks rights that the worker needs; --sql prints the statements.")

@@ -86,3 +86,36 @@ func TestIntrospectLosesNoFile(t *testing.T) {
 		t.Errorf("left %v, with %q", files, now)
 	}
 }
+
+func TestAHandWrittenManifestIsCompletedBeforeItIsApproved(t *testing.T) {
+	db := pgtest.New(t, "CREATE TABLE users (id int PRIMARY KEY)")
+	t.Chdir(t.TempDir())
+	t.Setenv("VILOP_DB", db.URL)
+	t.Setenv("VILOP_MANIFEST", "mine.yml")
+	write := func(text string) {
+		if err := os.WriteFile("mine.yml", []byte(text), 0o644); err != nil {
+			t.Fatal(err)
+		}
+	}
+	const text = "version: 1\nsubject: {table: public.users, key: id}\ntables:\n  - table: public.users\n"
+	write(text + "    accepted: Is this right?\n    review: Is it still?\nschema: {}\n")
+	reviewStep(t, 1, "line 6: this `review` cannot become `accepted`", "approve", "--by", "Meera", "--accept-suggestions")
+	write(text)
+	reviewStep(t, 1, "mine.yml has no `schema`", "approve", "--by", "Meera")
+	reviewStep(t, 0, "Wrote mine.yml", "introspect")
+	reviewStep(t, 0, "Approved mine.yml", "approve", "--by", "Meera", "--accept-suggestions")
+	reviewStep(t, 0, "fits the database", "check")
+	reviewStep(t, 0, "Wrote other.yml", "introspect", "--root", "users", "--out", "other.yml")
+}
+
+func TestADraftOfTablesThatWereNotReadSaysSo(t *testing.T) {
+	db := pgtest.New(t, "CREATE TABLE users (id int PRIMARY KEY); CREATE TABLE events (payload jsonb)")
+	t.Chdir(t.TempDir())
+	t.Setenv("VILOP_DB", db.As("worker").URL)
+	reviewStep(t, 0, "may not read 2 of the tables, such as public.events", "introspect", "--root", "users", "--out", "blind.yml")
+	if out := reviewStep(t, 0, "Wrote", "introspect", "--root", "users", "--db", db.URL); strings.Contains(out, "WARNING") {
+		t.Error(out)
+	}
+	db.Run("CREATE TABLE visits (payload jsonb)")
+	reviewStep(t, 0, "may not read 1 of the tables, such as public.visits", "introspect")
+}

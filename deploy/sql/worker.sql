@@ -1,6 +1,6 @@
 -- A worker's role. Run this once in the application's database, as that database's owner with CREATEROLE. Roles belong
 -- to the whole server, so use another name for each source on it. Give the role a password, and then add the grants
--- on the application's tables, which depend on the manifest:
+-- on the application's tables. They depend on the manifest, so draft that first, as a role that can read every table:
 --
 --   vilop introspect --db postgres://vilop_worker@HOST/DATABASE --sql
 BEGIN;

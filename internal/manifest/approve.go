@@ -81,6 +81,9 @@ func (m *Manifest) Approve(stamp Stamp) (string, error) {
 	if m.source.document.Content[0].Style&yaml.FlowStyle != 0 {
 		return "", errors.New("the manifest is one {...} mapping; write its top level in YAML's block style")
 	}
+	if line := m.reopenedQuestion(m.source.document); line > 0 {
+		return "", Position{line}.Errorf("this `review` cannot become `accepted`, as its entry has that key already; delete one of the two")
+	}
 	accepted := len(questions)
 	if m.Approval != nil {
 		accepted += m.Approval.AcceptedSuggestions
@@ -102,6 +105,26 @@ func (m *Manifest) Approve(stamp Stamp) (string, error) {
 		text += "  signature: " + strconv.Quote(strings.TrimSpace(signature)) + "\n"
 	}
 	return text, nil
+}
+
+// reopenedQuestion returns the line of a `review` that stands beside an `accepted`, or 0.
+func (m *Manifest) reopenedQuestion(node *yaml.Node) int {
+	line, accepted := 0, false
+	for key := range pairs(node) {
+		if _, open := m.source.questions[key]; open {
+			line = key.Line
+		}
+		accepted = accepted || key.Value == "accepted"
+	}
+	if line > 0 && accepted {
+		return line
+	}
+	for _, child := range node.Content {
+		if line := m.reopenedQuestion(child); line > 0 {
+			return line
+		}
+	}
+	return 0
 }
 
 // acceptQuestions returns the lines of the text, with each `review` key renamed.

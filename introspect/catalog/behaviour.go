@@ -22,12 +22,12 @@ func (r *reader) queueTriggers() {
 	r.queue(`
 		SELECT c.oid, t.tgname::text, p.oid::regproc::text, p.prosrc, t.tgargs, t.tgtype::int, t.tgenabled IN ('O', 'A'),
 		       coalesce(replace(replace(pg_get_triggerdef(t.oid, true), ' TRIGGER ' || quote_ident(t.tgname), ''),
-		                        ' ON ' || c.oid::regclass::text, ''), '')
+		                        ' ON ' || c.oid::regclass::text, ''), ''), p.prosecdef
 		FROM `+userRelations+`
 		JOIN pg_trigger t ON t.tgrelid = c.oid AND NOT t.tgisinternal AND t.tgparentid = 0
 		JOIN pg_proc p ON p.oid = t.tgfoid
 		ORDER BY c.oid, t.tgname`,
-		[]any{&oid, &t.Name, &t.Function, &t.Source, &arguments, &bits, &t.Active, &t.Definition},
+		[]any{&oid, &t.Name, &t.Function, &t.Source, &arguments, &bits, &t.Active, &t.Definition, &t.AsOwner},
 		func() {
 			table := r.byOID[oid]
 			if table == nil {

@@ -189,6 +189,8 @@ type Trigger struct {
 	OnInsert, OnUpdate, OnDelete, Active bool
 	// Definition is what follows the name in CREATE TRIGGER, without the table.
 	Definition string
+	// AsOwner is set for a SECURITY DEFINER function. Any other runs with the rights of the role that fires it.
+	AsOwner bool
 }
 
 // Rule is a rewrite rule.

@@ -32,6 +32,7 @@ var meanings = map[string]string{
 	"55P03": "a lock was held for longer than the lock timeout",
 	"57":    "the database is shutting down or starting",
 	"57014": "a statement ran for longer than the statement timeout; see the index advice of `vilop check`",
+	"58":    "the database server has a fault of its disk or its installation; see its log",
 	"P0":    "a trigger or function raised an exception; if it forbids deletes, give the table `action: mask`",
 }
 
@@ -51,6 +52,9 @@ func Describe(err error) string {
 	}
 	if pg.Code == "42501" && strings.HasPrefix(pg.Routine, "aclcheck_error") {
 		text = pg.Message // it names the object, and the server alone wrote it
+		if pg.Where != "" {
+			text += ", in a trigger or function, which runs with the worker's rights; grant what it needs, as `vilop introspect --sql` shows"
+		}
 	}
 	details := []string{"SQLSTATE " + pg.Code}
 	for _, part := range [][2]string{{"table", pg.TableName}, {"column", pg.ColumnName}, {"constraint", pg.ConstraintName}} {

@@ -73,7 +73,7 @@ func (c *compiler) checkAccess() {
 	for _, view := range c.Views {
 		if !view.Owned {
 			c.problem(manifest.Position{}, "the materialized view %s may hold her data, and only its owner can refresh it; "+
-				"make %s a member of that role, or put the view under `ignored`", view.Name, role)
+				"give it to %s as `vilop introspect --sql` shows, make that role a member of the owner, or put the view under `ignored`", view.Name, role)
 		}
 	}
 }

@@ -63,7 +63,7 @@ func (l *Link) advice() string {
 
 func createIndex(table *Table, keys string) string {
 	if table.Kind == catalog.Partitioned { // which cannot be indexed concurrently
-		return "CREATE INDEX ON " + table.Name + " (" + keys + ");"
+		return "CREATE INDEX ON " + table.Name + " (" + keys + "); -- blocks writes, unless each partition has the index already"
 	}
 	return "CREATE INDEX CONCURRENTLY ON " + table.Name + " (" + keys + ");"
 }

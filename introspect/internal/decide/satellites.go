@@ -255,8 +255,15 @@ func (d *decider) satellites(t *table) []manifest.SatelliteTarget {
 		if c.inText {
 			target.Match, verb = manifest.MatchContains, "contains"
 		}
-		found := fmt.Sprintf("A row whose %s %s her %s", c.column.Name, verb, c.identifier)
+		place := c.column.Name
+		if len(c.path) > 0 {
+			place += " at " + c.path.String()
+		}
+		found := fmt.Sprintf("A row whose %s %s her %s", place, verb, c.identifier)
 		target.Review = found + " stays, with that removed. Or is the whole row hers (kind: owned)?"
+		if t.isFinancial() {
+			target.Review += " If this is a book of account, mind that what somebody else's row loses is not vaulted."
+		}
 		if c.owns && (t.owner == nil || !t.owner.Always()) {
 			target.Kind, target.Review = manifest.Owned, found+" is taken as hers, and erased. Is that right?"
 		}

@@ -53,12 +53,7 @@ func (f *Finder) readTriggers() {
 		}
 		source := sqlComments.ReplaceAllString(strings.Join(sources, ";"), " ")
 		lookup := func(name string) *catalog.Table {
-			for _, spelling := range []string{pgname.Part(table.Schema) + "." + name, name} {
-				if parsed, err := pgname.Parse(spelling); err == nil && byName[parsed] != nil {
-					return byName[parsed]
-				}
-			}
-			return nil
+			return tableNamed(name, table, func(name string) *catalog.Table { return byName[name] })
 		}
 		copies := false
 		for _, at := range writeStatement.FindAllStringSubmatchIndex(source, -1) {
@@ -80,6 +75,16 @@ func (f *Finder) readTriggers() {
 			}
 		}
 	}
+}
+
+// tableNamed resolves a name in the source of a trigger on a table.
+func tableNamed(name string, on *catalog.Table, find func(string) *catalog.Table) *catalog.Table {
+	for _, spelling := range []string{pgname.Part(on.Schema) + "." + name, name} {
+		if parsed, err := pgname.Parse(spelling); err == nil && find(parsed) != nil {
+			return find(parsed)
+		}
+	}
+	return nil
 }
 
 // likelyTargets is for triggers that build their statement, or leave it to another function. They write to a table

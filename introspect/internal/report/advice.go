@@ -13,6 +13,7 @@ import (
 	"github.com/vilop/vilop/internal/manifest"
 	"github.com/vilop/vilop/internal/pgname"
 	"github.com/vilop/vilop/introspect/catalog"
+	"github.com/vilop/vilop/introspect/internal/links"
 )
 
 // Database is a catalog with the rights of its role that are not about tables.
@@ -23,6 +24,12 @@ type Database struct {
 	Usable []string
 	// HasHome is set when the role owns the worker's schema, or may create it.
 	HasHome bool
+	// ViewOwners has the role that owns each materialized view, by its OID.
+	ViewOwners map[uint32]string
+	// Insertable are the OIDs of the tables that the role may insert into.
+	Insertable []uint32
+	// DeniedSequences has, by a table's OID, the sequences in its defaults that the role may not use, quoted for SQL.
+	DeniedSequences map[uint32][]string
 }
 
 // Statement is SQL for a DBA to run.
@@ -74,7 +81,7 @@ func Grants(m *manifest.Manifest, db Database) []Statement {
 			Why: "The worker keeps its vault and journal here.",
 		})
 	}
-	refreshed := Refreshed(m, db.Catalog)
+	refreshed, triggered := Refreshed(m, db.Catalog), links.UsedByTriggers(db.Catalog, written)
 	for _, table := range db.Tables {
 		guards := slices.ContainsFunc(table.ForeignKeys, func(key catalog.ForeignKey) bool { return written[key.Parent.Name] })
 		var missing []string
@@ -83,12 +90,21 @@ func Grants(m *manifest.Manifest, db Database) []Statement {
 				missing = append(missing, privilege)
 			}
 		}
-		need("SELECT", written[table.Name] || guards, table.CanSelect)
-		need("UPDATE", written[table.Name], table.CanUpdate)
-		need("DELETE", written[table.Name], table.CanDelete)
+		use, used := triggered[table]
+		need("SELECT", written[table.Name] || guards || used, table.CanSelect)
+		need("INSERT", use.Inserts, slices.Contains(db.Insertable, table.OID))
+		need("UPDATE", written[table.Name] || use.Updates, table.CanUpdate)
+		need("DELETE", written[table.Name] || use.Deletes, table.CanDelete)
 		before := len(onTables)
 		if len(missing) > 0 {
-			onTables = append(onTables, Statement{SQL: fmt.Sprintf("GRANT %s ON %s TO %s;", strings.Join(missing, ", "), table.SQL(), role)})
+			grant := Statement{SQL: fmt.Sprintf("GRANT %s ON %s TO %s;", strings.Join(missing, ", "), table.SQL(), role)}
+			if used && (use.Inserts || !written[table.Name]) {
+				grant.Why = "A trigger uses this table during an erasure, with the worker's rights."
+			}
+			onTables = append(onTables, grant)
+		}
+		if sequences := db.DeniedSequences[table.OID]; use.Inserts && len(sequences) > 0 {
+			onTables = append(onTables, Statement{SQL: fmt.Sprintf("GRANT USAGE ON SEQUENCE %s TO %s;", strings.Join(sequences, ", "), role)})
 		}
 		if table.HidesRows && (written[table.Name] || guards) {
 			onTables = append(onTables, Statement{
@@ -97,10 +113,7 @@ func Grants(m *manifest.Manifest, db Database) []Statement {
 			})
 		}
 		if slices.Contains(refreshed, table) && !table.Owned {
-			onTables = append(onTables, Statement{
-				SQL: fmt.Sprintf("ALTER MATERIALIZED VIEW %s OWNER TO %s;", table.SQL(), role),
-				Why: "Only its owner can refresh a materialized view.",
-			})
+			onTables = append(onTables, handOver(table, pgname.Quote(db.ViewOwners[table.OID]), role))
 			for _, read := range table.Reads {
 				if !read.CanSelect && !written[read.Name] {
 					onTables = append(onTables, Statement{SQL: fmt.Sprintf("GRANT SELECT ON %s TO %s;", read.SQL(), role)})
@@ -113,6 +126,17 @@ func Grants(m *manifest.Manifest, db Database) []Statement {
 		}
 	}
 	return append(onSchemas, onTables...)
+}
+
+// handOver works for a superuser, and for the view's owner with CREATEROLE, who needs the two grants that it takes back.
+func handOver(view *catalog.Table, owner, role string) Statement {
+	return Statement{
+		SQL: fmt.Sprintf(`GRANT %[1]s TO CURRENT_USER; GRANT CREATE ON SCHEMA %[2]s TO %[1]s;
+ALTER MATERIALIZED VIEW %[3]s OWNER TO %[1]s; GRANT SELECT ON %[3]s TO %[4]s;
+REVOKE CREATE ON SCHEMA %[2]s FROM %[1]s; REVOKE %[1]s FROM CURRENT_USER;`, role, pgname.Quote(view.Schema), view.SQL(), owner),
+		Why: fmt.Sprintf("Only its owner can refresh a materialized view. After this, %s can read it but not refresh it. "+
+			"If it must, leave these three lines out, and make the worker a member of that role or put the view under `ignored`.", owner),
+	}
 }
 
 type indexAdvisor struct{ statements []Statement }
