@@ -57,6 +57,15 @@ func (q ParcelQuery) find(ctx context.Context, v *vault.Vault) ([]vault.Label, e
 	return v.FindByRow(ctx, table, q.Key)
 }
 
+func (q ParcelQuery) notFound() error {
+	table, err := pgname.Parse(q.Table)
+	if err != nil { // she was not asked for by a row
+		return errors.New("no parcel matches: nothing of hers was retained, or it has been shredded")
+	}
+	return fmt.Errorf("no parcel matches a row of %s with that key: the table may be in another schema, the columns may be no unmasked primary or "+
+		"unique key, or the row was not retained or has been shredded", table)
+}
+
 // OpenVault records who opens a subject's parcels and why, and only then passes them to show, a part at a time. A
 // shredded parcel is passed once, without contents. It is an error if a parcel has been tampered with, or if all are
 // shredded; the attempt is recorded even so. It needs DB and the keys, and works whatever the schema or manifest is.
@@ -88,7 +97,7 @@ func OpenVault(ctx context.Context, config Config, query ParcelQuery, author Aut
 			}
 		}
 		if len(labels) == 0 {
-			return none, errors.New("no parcel matches: nothing of hers was retained, or it has been shredded")
+			return none, query.notFound()
 		}
 		access := wire.Access{By: author.By}
 		if len(open) > 0 && tampered == nil { // without her values, her name could not be told from other words

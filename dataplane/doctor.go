@@ -73,7 +73,7 @@ func Doctor(ctx context.Context, config Config) ([]Diagnosis, error) {
 			d.parcels(ctx, v)
 			d.backlog(ctx)
 		}
-		d.mailServer()
+		d.mailServer(ctx)
 		if m, _ := d.approvedManifest(); m != nil { // its faults have been reported
 			d.found = append(d.found, checkSteps(ctx, m, nil)...)
 		}
@@ -243,10 +243,21 @@ func (d *doctor) backlog(ctx context.Context) {
 	}
 }
 
-func (d *doctor) mailServer() {
+func (d *doctor) mailServer(ctx context.Context) {
 	if d.Mail == "" {
-		d.say(Warning, "mail", "there is no mail server, so no notice precedes a shred and nobody is erased for inactivity")
-	} else if _, err := mail.Open(d.Mail, d.MailFrom); d.passes("mail", err) {
-		d.say(Healthy, "mail", "the settings are well formed; nothing was sent")
+		d.say(Warning, "mail", "there is no mail server, so no code, package or notice is mailed, and nobody is erased for inactivity")
+		return
+	}
+	sender, err := mail.Open(d.Mail, d.MailFrom)
+	if !d.passes("mail", err) {
+		return
+	}
+	switch tried, err := mail.Probe(ctx, sender); {
+	case err != nil: // erasures go on without mail
+		d.say(Warning, "mail", "no mail can be sent: %v", err)
+	case tried:
+		d.say(Healthy, "mail", "the server accepts the sender; nothing was sent")
+	default:
+		d.say(Healthy, "mail", "mail is written to a folder, and reaches nobody")
 	}
 }

@@ -110,6 +110,7 @@ func TestTheExampleManifestRuns(t *testing.T) {
 	hold := o.run("hold place --subject 3 --by counsel --reason suit", "-")
 	o.run("hold list", hold)
 	o.run("hold release "+hold+" --by counsel --reason settled", "released")
+	o.refused("vault open --table bills --key id=1 --by a --reason b", "row of public.bills with that key: the table may be in another schema")
 	o.run("vault rotate", "Every key is under the master key")
 	o.run("doctor", "the keys share a backup")
 	o.run("replay", "fit to go live")
@@ -147,6 +148,7 @@ func TestDataCommandsNameWhatIsWrong(t *testing.T) {
 		"scan --subject 99":                            "nothing to search for",
 		"scan --phone abc":                             "is not one",
 		"worker":                                       `"master-key"`,
+		"step list":                                    "can give VILOP_HMAC_KEY, VILOP_MASTER_KEY",
 		"vault open --subject 1" + keys:                "no vault yet",
 		"vault open --table t --key 5" + keys:          "column=value",
 		"blind-index --hmac-key base64:hunter2 a@b.in": "32 bytes",

@@ -28,14 +28,21 @@ func fromEnvironment(command *cobra.Command, names ...string) {
 
 func applyEnvironment(command *cobra.Command) error {
 	var failures []error
+	var unset []string
 	command.Flags().VisitAll(func(flag *pflag.Flag) {
 		for _, variable := range flag.Annotations[environmentAnnotation] {
 			if value := os.Getenv(variable); value != "" && !flag.Changed && command.Flags().Set(flag.Name, value) != nil {
 				// The cause would repeat the value, which may be a secret.
 				failures = append(failures, fmt.Errorf("%s is not a valid %s", variable, flag.Value.Type()))
 			}
+			if _, required := flag.Annotations[cobra.BashCompOneRequiredFlag]; required && !flag.Changed {
+				unset = append(unset, variable)
+			}
 		}
 	})
+	if len(failures) == 0 && len(unset) > 0 {
+		return fmt.Errorf("%w; the environment can give %s", command.ValidateRequiredFlags(), strings.Join(unset, ", "))
+	}
 	return errors.Join(failures...)
 }
 

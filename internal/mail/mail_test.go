@@ -174,6 +174,12 @@ func TestTLSAndPasswords(t *testing.T) {
 			if err == nil || !strings.Contains(err.Error(), want) || strings.Contains(err.Error(), "hunter") || errors.Is(err, ErrRejected) {
 				t.Errorf("want %q, got %v", want, err)
 			}
+			if _, err := Probe(t.Context(), open(t, target)); err == nil || !strings.Contains(err.Error(), want) {
+				t.Errorf("want %q from a probe, got %v", want, err)
+			}
+		}
+		if tried, err := Probe(t.Context(), open(t, server.URL)); !tried || err != nil {
+			t.Errorf("a probe gave %t, %v", tried, err)
 		}
 		if got := len(server.Messages()); got != 1 {
 			t.Errorf("%d messages", got)

@@ -9,7 +9,8 @@ import (
 )
 
 const (
-	sendTimeout = time.Minute
+	sendTimeout  = time.Minute
+	probeTimeout = 15 * time.Second
 	// A connection waits this long for another message, so that a mass mailing does not log in for each one.
 	idleTimeout = 2 * time.Second
 )
@@ -37,6 +38,27 @@ func (r *relay) Send(ctx context.Context, m Message) error {
 		return fmt.Errorf("SMTP: %w", ctx.Err())
 	}
 	return err
+}
+
+// Probe does what comes before a recipient is named: it connects, logs in and names the sender. It reports false for
+// a sender that has no server to try.
+func Probe(ctx context.Context, sender Sender) (tried bool, err error) {
+	r, isRelay := sender.(*relay)
+	if !isRelay {
+		return false, nil
+	}
+	ctx, cancel := context.WithTimeout(ctx, probeTimeout)
+	defer cancel()
+	s, err := dial(ctx, r.server)
+	if err == nil {
+		err = s.do(ctx, func() error { return s.begin(letter{from: bracketed(r.from)}) })
+	}
+	if err == nil {
+		s.quit()
+	} else if ctx.Err() != nil {
+		err = fmt.Errorf("SMTP: %w", ctx.Err())
+	}
+	return true, err
 }
 
 func (r *relay) send(ctx context.Context, l letter) error {

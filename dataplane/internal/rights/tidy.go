@@ -59,8 +59,10 @@ func (c clerk) announce(ctx context.Context, challengeID string) (told []wire.Ch
 		Number      int
 		Letter      []byte
 	}])
-	if err != nil {
+	if err != nil && challengeID != "" {
 		fail(notYet, err)
+	} else if err != nil && ctx.Err() == nil { // none may be owed at all
+		c.Log.WarnContext(ctx, "the announcements that are owed could not be read", "error", pgerr.Describe(err))
 	}
 	for _, a := range due {
 		var l letter
