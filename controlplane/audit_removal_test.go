@@ -36,7 +36,7 @@ func TestOnlyAnErasureThatSettlesRemovesDetails(t *testing.T) {
 		w.finish(wire.Erasure{Outcome: outcome})
 	}
 	o.erase("42")
-	w.finish(wire.Erasure{Outcome: wire.Rehearsed}) // the worker is in shadow mode
+	w.finish(wire.Erasure{Outcome: wire.Rehearsed}) // the worker only rehearses
 	o.act(o.erase("42").ID, "cancel")
 	request := o.erase("42")
 	w.stumble(wire.Setback{Code: wire.SetbackRefused})

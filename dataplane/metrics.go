@@ -18,7 +18,7 @@ import (
 var (
 	overdueShreds   = monitor.Gauge("vilop_worker_overdue_shreds", "Parcels more than an hour past their deadline and under no hold, up to 10,000.")
 	waitingCleanups = monitor.Gauge("vilop_worker_waiting_cleanups", "Shredded parcels whose rows have yet to be cleaned up, up to 10,000.")
-	failingSteps    = monitor.Gauge("vilop_worker_failing_steps", "Follow-ups whose last attempt failed, up to 10,000.")
+	failingSteps    = monitor.Gauge("vilop_worker_failing_steps", "Steps whose last attempt failed, up to 10,000.")
 	lateSteps       = monitor.Gauge("vilop_worker_late_steps", "Steps beyond the database that are unfinished after three days and under no hold, manual ones included, up to 10,000.")
 	unsentReceipts  = monitor.Gauge("vilop_worker_unsent_receipts", "Receipts that the control plane has not accepted after three attempts, up to 10,000.")
 	witnessAlarm    = monitor.Gauge("vilop_worker_ledger_alarm", "Whether this source's workers have seen the ledger rewritten.")

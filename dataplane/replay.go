@@ -283,7 +283,7 @@ func (r *replayer) finish(ctx context.Context, c *client.Client) error {
 		return err
 	}
 	if cleanups+steps > 0 {
-		r.Unresolved = append(r.Unresolved, fmt.Sprintf("%d cleanups after a shred and %d follow-ups have yet to succeed", cleanups, steps))
+		r.Unresolved = append(r.Unresolved, fmt.Sprintf("%d cleanups after a shred and %d steps have yet to succeed", cleanups, steps))
 	}
 	if r.Receipts == 0 {
 		return nil

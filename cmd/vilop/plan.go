@@ -19,7 +19,7 @@ func newPlanCommand() *cobra.Command {
 	command := &cobra.Command{
 		Use:     "plan",
 		Short:   "Show what erasing one subject would do, and change nothing",
-		Long:    "Show what erasing one subject would do. It reads only, so it cannot tell what triggers would do: a shadow request can.",
+		Long:    "Show what erasing one subject would do. It reads only, so it cannot tell what triggers would do: a rehearsal can.",
 		Example: "  vilop plan --db postgres://vilop@db/shop --subject 42 --sql",
 	}
 	command.Flags().StringVar(&subject, "subject", "", "the subject's `id`")

@@ -148,7 +148,7 @@ groups:
         for: 30m
         labels: {severity: warning}
         annotations:
-          summary: "Follow-ups of {{ $labels.job }} keep failing"
+          summary: "Steps of {{ $labels.job }} keep failing"
           runbook: docs/steps.md#when-a-step-fails
       - alert: VilopStepsAreLate
         expr: max by (job) (vilop_worker_late_steps) > 0

@@ -28,7 +28,7 @@ const (
 	NotFound    Type = "USER_NOT_FOUND"
 	Cancelled   Type = "ERASURE_CANCELLED"
 	Failed      Type = "ERASURE_FAILED"
-	// Rehearsed is a request made in earnest that a worker in shadow mode rolled back.
+	// Rehearsed is a request made in earnest that a worker only rehearsed.
 	Rehearsed Type = "ERASURE_REHEARSED"
 )
 

@@ -70,7 +70,7 @@ func (p Progress) HasProgress() bool {
 	return p.WouldBe != "" || len(p.Steps) > 0 || len(p.Parcels) > 0 || p.Notice != ""
 }
 
-// Step is a follow-up.
+// Step is work that follows the erasure's commit.
 type Step struct {
 	Kind   string `json:"kind"`
 	Target string `json:"target"`

@@ -1,4 +1,4 @@
-// Package upkeep is the work that a worker does without being asked: follow-ups, notices, shredding and the
+// Package upkeep is the work that a worker does without being asked: steps, notices, shredding and the
 // inactivity policy. None of it needs the control plane, and any number of workers can do it at once.
 package upkeep
 
