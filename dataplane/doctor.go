@@ -236,7 +236,7 @@ func (d *doctor) backlog(ctx context.Context) {
 	}
 	d.say(severity, "backlog", "%d overdue shreds, %d cleanups waiting, %d receipts not accepted", b.shreds, b.cleanups, b.receipts)
 	if b.steps+b.lateSteps > 0 {
-		d.say(Warning, "backlog", "%d follow-ups are failing and %d are late; see `vilop step list`", b.steps, b.lateSteps)
+		d.say(Warning, "backlog", "%d steps are failing and %d are late; see `vilop step list`", b.steps, b.lateSteps)
 	}
 	if b.alarm != "" {
 		d.say(Failure, "ledger", "%s", b.alarm)
