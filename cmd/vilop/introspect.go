@@ -108,7 +108,7 @@ func (f introspectFlags) summarise(out io.Writer, result *introspect.Result) err
 			len(result.Unread), result.Unread[0])
 	}
 	if result.Grants != "" && !f.sql {
-		fmt.Fprintln(out, "This role lacks rights that the worker needs; --sql prints the statements.")
+		fmt.Fprintln(out, "A worker could not run as this role. For its grants, run `vilop introspect --sql` as the role that it will use.")
 	}
 	if m.VerifyApproval(nil) != nil {
 		fmt.Fprintf(out, "Open questions: %d. When they are answered: vilop approve --manifest %s --by NAME\n", len(m.Questions()), f.out)
