@@ -79,8 +79,10 @@ type Config struct {
 	Mail, MailFrom string
 	// AllowedNetworks are the private, loopback or link-local networks that tenants' URLs may reach.
 	AllowedNetworks []netip.Prefix
-	Console         ConsoleConfig
-	Desk            DeskConfig
+	// EgressProxy is http://HOST:PORT, with any USER:PASSWORD@. Calls to tenants' URLs outside AllowedNetworks go through it.
+	EgressProxy string
+	Console     ConsoleConfig
+	Desk        DeskConfig
 
 	// RateLimits are none by default.
 	RateLimits RateLimits
@@ -152,6 +154,10 @@ func Open(ctx context.Context, config Config) (*Server, error) {
 			return nil, err
 		}
 	}
+	proxy, err := egress.ParseProxy(config.EgressProxy)
+	if err != nil {
+		return nil, err
+	}
 	var sender mail.Sender
 	if config.Mail != "" {
 		if sender, err = mail.Open(config.Mail, config.MailFrom); err != nil {
@@ -167,7 +173,7 @@ func Open(ctx context.Context, config Config) (*Server, error) {
 		Store: store, Bell: dispatch.NewBell(), Length: config.LeaseLength, Poll: config.TimerInterval,
 		Retries: lifecycle.Retries{MaxAttempts: config.MaxAttempts, Backoff: config.RetryBackoff},
 	}}
-	s.egress = egress.New(egress.Options{Allowed: config.AllowedNetworks})
+	s.egress = egress.New(egress.Options{Allowed: config.AllowedNetworks, Proxy: proxy})
 	s.alerter = &alert.Alerter{Store: store, Mail: sender, Egress: s.egress, Backoff: config.RetryBackoff, Logger: config.Logger}
 	if err = schema.Check(ctx, store.Pool); err == nil {
 		store.Secrets, err = secret.Open(ctx, store.Pool, config.Secret)

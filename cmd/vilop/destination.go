@@ -38,7 +38,8 @@ func (k destinationKind[Change, View]) command(command *cobra.Command, run func(
 	tenant := command.Flags().String("tenant", "", "the tenant's `name`")
 	allowed := command.Flags().StringSlice("allow-networks", nil, "the `networks` that vilop serve allows, if the URL is in one")
 	command.Flags().StringVar(&config.PublicURL, "public-url", "", "the `URL` that vilop serve has, for printing an integration's own")
-	fromEnvironment(command, "tenant", "allow-networks", "public-url")
+	command.Flags().StringVar(&config.EgressProxy, "egress-proxy", "", "the proxy's `URL` that vilop serve has, for a test")
+	fromEnvironment(command, "tenant", "allow-networks", "egress-proxy", "public-url")
 	require(command, "tenant")
 	command.RunE = func(command *cobra.Command, args []string) (err error) {
 		if config.AllowedNetworks, err = parseNetworks("--allow-networks", *allowed); err != nil {

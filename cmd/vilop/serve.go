@@ -83,6 +83,7 @@ type edgeFlags struct {
 	listen                   controlplane.ListenOptions
 	perKey, public, failures uint32
 	proxies, allowed         []string
+	egressProxy              string
 }
 
 func (f *edgeFlags) register(command *cobra.Command) {
@@ -96,10 +97,12 @@ func (f *edgeFlags) register(command *cobra.Command) {
 	flags.Uint32Var(&f.failures, "auth-failure-limit", 60, "`calls` a minute from one address with a missing or invalid key; 0 for no limit")
 	flags.StringSliceVar(&f.proxies, "trusted-proxies", nil, "addresses or `networks` whose X-Forwarded-For and X-Request-Id are believed")
 	flags.StringSliceVar(&f.allowed, "allow-networks", nil, "private or loopback addresses or `networks` that tenants' callback, vendor and Slack URLs may reach")
-	fromEnvironment(command, "allow-networks", "listen", "tls-cert", "tls-key", "allow-http", "rate-limit", "public-rate-limit", "auth-failure-limit", "trusted-proxies")
+	flags.StringVar(&f.egressProxy, "egress-proxy", "", "http:// `URL` of a forward proxy for calls to tenants' URLs outside --allow-networks")
+	fromEnvironment(command, "allow-networks", "egress-proxy", "listen", "tls-cert", "tls-key", "allow-http", "rate-limit", "public-rate-limit", "auth-failure-limit", "trusted-proxies")
 }
 
 func (f *edgeFlags) apply(config *controlplane.Config) (err error) {
+	config.EgressProxy = f.egressProxy
 	config.RateLimits = controlplane.RateLimits{PerKey: int(f.perKey), Public: int(f.public), AuthFailures: int(f.failures)}
 	if config.TrustedProxies, err = parseNetworks("--trusted-proxies", f.proxies); err == nil {
 		config.AllowedNetworks, err = parseNetworks("--allow-networks", f.allowed)

@@ -12,6 +12,7 @@ import (
 	"net"
 	"net/http"
 	"net/netip"
+	"net/url"
 	"time"
 
 	"github.com/vilop/vilop/internal/rest"
@@ -21,6 +22,8 @@ import (
 const MaxBodyBytes = 1 << 20
 
 const (
+	userAgent      = "Vilop"
+	maxHeaderBytes = 64 << 10
 	defaultTimeout = 20 * time.Second
 	connectTimeout = 5 * time.Second // for each address, so that a dead one leaves time for the next
 )
@@ -29,11 +32,13 @@ const (
 type Options struct {
 	// Allowed are the networks that may be reached although they are not public, and with plain http.
 	Allowed []netip.Prefix
+	// Proxy, from ParseProxy, carries the connections to all other addresses.
+	Proxy *url.URL
 	// Timeout bounds one call, from the lookup to the end of the answer. The default is 20 seconds.
 	Timeout time.Duration
 	// RootCAs replace the system's.
 	RootCAs *x509.CertPool
-	// Resolve and Dial replace the system's. Dial is given an address that has been checked, never a name.
+	// Resolve and Dial replace the system's. Dial is given an address that has been checked, or the Proxy's.
 	Resolve func(ctx context.Context, network, host string) ([]netip.Addr, error)
 	Dial    func(ctx context.Context, network, address string) (net.Conn, error)
 }
@@ -59,7 +64,6 @@ func New(options Options) *Client {
 	return c
 }
 
-// transport has no Proxy: a proxy would resolve the name itself, past the check.
 func (c *Client) transport(encrypted bool) *http.Transport {
 	return &http.Transport{
 		DialContext: func(ctx context.Context, _, hostPort string) (net.Conn, error) {
@@ -67,7 +71,7 @@ func (c *Client) transport(encrypted bool) *http.Transport {
 		},
 		TLSClientConfig:        &tls.Config{RootCAs: c.options.RootCAs, MinVersion: tls.VersionTLS12},
 		TLSHandshakeTimeout:    c.options.Timeout,
-		MaxResponseHeaderBytes: 64 << 10,
+		MaxResponseHeaderBytes: maxHeaderBytes,
 		MaxIdleConns:           128,
 		MaxIdleConnsPerHost:    16,
 		IdleConnTimeout:        30 * time.Second,
@@ -97,7 +101,11 @@ func (c *Client) dial(ctx context.Context, hostPort string, encrypted bool) (net
 	for _, address := range addresses {
 		var conn net.Conn
 		attempt, cancel := context.WithTimeout(ctx, connectTimeout)
-		conn, err = c.options.Dial(attempt, "tcp", net.JoinHostPort(address.Unmap().String(), port))
+		if target := net.JoinHostPort(address.Unmap().String(), port); c.options.Proxy == nil || within(c.options.Allowed, address) {
+			conn, err = c.options.Dial(attempt, "tcp", target)
+		} else {
+			conn, err = c.tunnel(attempt, target)
+		}
 		cancel()
 		if err == nil {
 			return conn, nil
@@ -121,7 +129,7 @@ func (c *Client) Send(ctx context.Context, method, rawURL string, header http.He
 		request.Header = header.Clone()
 	}
 	if request.UserAgent() == "" {
-		request.Header.Set("User-Agent", "Vilop")
+		request.Header.Set("User-Agent", userAgent)
 	}
 	transport := c.encrypted
 	if request.URL.Scheme == "http" {

@@ -31,6 +31,9 @@ func describe(err error) error {
 	if refused, ok := errors.AsType[refusal](err); ok {
 		return refused
 	}
+	if fault, ok := errors.AsType[proxyFault](err); ok {
+		return fault
+	}
 	if errors.Is(err, context.Canceled) {
 		return context.Canceled
 	}
