@@ -27,6 +27,8 @@ type DeskConfig struct {
 	CasesPerAddress int
 	// AcknowledgementsPerMailbox is how many one mailbox gets in a day. Further cases are taken without one.
 	AcknowledgementsPerMailbox int
+	// NoPublicForm takes cases only from operators and API keys. The status pages stay.
+	NoPublicForm bool
 }
 
 func (s *Server) newDesk() (*desk.Desk, error) {
@@ -37,7 +39,7 @@ func (s *Server) newDesk() (*desk.Desk, error) {
 	reader, err := triage.New(triage.Options{APIKey: config.AnthropicKey, Model: config.AnthropicModel, BaseURL: config.AnthropicURL})
 	return &desk.Desk{
 		Store: s.store, Reader: reader, Mail: s.mail, PublicURL: s.config.PublicURL, Logger: s.config.Logger,
-		PerAddress: config.CasesPerAddress, PerMailbox: config.AcknowledgementsPerMailbox,
+		PerAddress: config.CasesPerAddress, PerMailbox: config.AcknowledgementsPerMailbox, NoForm: config.NoPublicForm,
 	}, err
 }
 

@@ -35,12 +35,19 @@ func TestTheFormSpeaksHerLanguageAndKeepsWhatSheTyped(t *testing.T) {
 		_, token, _ := strings.Cut(strings.TrimSuffix(page.Path, "?done=message"), "/status/")
 		equal(t, "the token in the log", strings.Contains(o.log.String(), token), false)
 	}
+	var acknowledged string
 	her.Header.Set("Accept-Language", "fr, ta-IN;q=0.8")
 	tamil := phrase.In(language.Tamil)
 	her.Post("/grievance", "message", "m", "phone", "9876501234").Want(429, tamil.Say("fault.rate_limited"))
 	her.Get("/grievance/status/GUESS").Want(404, tamil.Say("missing.title"))
 	her.Post("/grievance/status/GUESS/message", "message", "m").Want(404, tamil.Say("missing.title"))
 	her.Get(regexp.MustCompile(`/grievance/status/\w+`).FindString(relay.Wait(1)[0].Body)).Want(200, typed)
+	for _, mail := range relay.Wait(len(language.All())) {
+		if strings.Contains(mail.Body, "We will answer by") {
+			acknowledged = mail.Body
+		}
+	}
+	contains(t, "the acknowledgement", acknowledged, "If it is a complaint, we may take until")
 
 	o.newOrg("rival", 0)
 	her.Get("/grievance").Want(404).Lacks("acme", "rival")
@@ -70,7 +77,9 @@ func TestTheStatusPageIsTheSameWithAndWithoutAnAccount(t *testing.T) {
 	}
 	for i, c := range cases {
 		pgtest.Eventually(t, "the verdict", func() bool { return strings.Contains(her.Get(c.StatusURL).Text, "has not been accepted") })
-		look(i, her.Get(c.StatusURL).Body)
+		refused := her.Get(c.StatusURL).Want(200, "may still be checking").Body
+		contains(t, "the way to a slow worker's verdict", refused, c.StatusURL+`?lang=en">Look again`)
+		look(i, refused)
 	}
 	for step := range seen[0] {
 		equal(t, "the page without an account", seen[1][step], seen[0][step])
@@ -137,6 +146,9 @@ func TestAnAgentRecordsALetterAndErasesOnHerWordOrACodeReadOut(t *testing.T) {
 	equal(t, "who is erased", w.finish(wire.Erasure{Outcome: wire.NotFound, Origin: wire.OriginRequest}).SubjectID, "42")
 	pgtest.Eventually(t, "the warning", func() bool { return strings.Contains(agent.Get(at).Text, "The erasure found nobody") })
 	agent.Get(at).Want(200, "has run, and found nobody", "Attest identity instead")
+	o.markReplied(strings.TrimPrefix(at, "/console/cases/"), "We hold nothing of yours.")
+	agent.Post(at+"/close", "resolution", "fulfilled").Want(400, "found nobody, so say how")
+	agent.Post(at+"/close", "resolution", "fulfilled", "reason", "Her id and phone were tried").Want(200, "The case is closed", "Her id and phone were tried")
 
 	at = record(time.Now().AddDate(0, 0, -2)).Path
 	agent.Post(at+"/confirm", "type", "erasure").Want(200)
@@ -212,4 +224,20 @@ func TestTheDesksPagesInChromium(t *testing.T) {
 	contains(t, "the page after sending", b.Eval("document.body.innerText"), phrase.In(language.Marathi).Say("done.received"))
 	b.Follow(chromedp.Click("a[hreflang=en]"))
 	equal(t, "the referrer", b.Eval("document.referrer"), o.url+"/")
+}
+
+func TestWithoutTheFormOnlyOperatorsOpenCases(t *testing.T) {
+	o, _, relay := newDeskShop(t, DeskConfig{NoPublicForm: true}, 0)
+	her, agent := o.visitor(), o.signIn("agent")
+	for _, form := range []string{"/grievance", "/grievance/acme"} {
+		her.Get(form).Want(404)
+		her.Post(form, "message", "m", "email", "asha@example.org").Want(404)
+	}
+	client{plane: o.plane}.refused(404, "not_found", "POST", "/v1/public/cases", object{"message": "m", "email": "asha@example.org"})
+	agent.Get("/console/cases").Want(200, "No open cases").Lacks("/grievance")
+	agent.Get("/console/settings/deadlines").Want(200, "It is off").Lacks("/grievance")
+
+	c := fetch[caseView](o.client, "POST", "/v1/cases", object{"message": "By mail", "channel": "email", "email": "asha@example.org"})
+	o.onCase(c.ID, "close", object{"resolution": "dismissed", "reason": "spam"})
+	her.Get(regexp.MustCompile(`/grievance/status/\w+`).FindString(relay.Wait(1)[0].Body)).Want(200, "By mail", "is closed").Lacks("Send a new request")
 }

@@ -22,7 +22,8 @@ func deskFlags(command *cobra.Command, config *controlplane.DeskConfig) {
 	flags.StringVar(&config.AnthropicURL, "anthropic-url", "", "base `URL` of a gateway to use in place of Anthropic's API")
 	flags.IntVar(&config.CasesPerAddress, "case-rate-limit", perAddress, "`cases` an hour from one address through the public form; 0 for no limit")
 	flags.IntVar(&config.AcknowledgementsPerMailbox, "acknowledgement-limit", perMailbox, "`mails` a day that acknowledge a case to one mailbox; 0 for no limit")
-	fromEnvironment(command, "anthropic-key", "anthropic-model", "anthropic-url", "case-rate-limit", "acknowledgement-limit")
+	flags.BoolVar(&config.NoPublicForm, "no-public-form", false, "turn off the form at /grievance and its API route; operators can still record cases")
+	fromEnvironment(command, "no-public-form", "anthropic-key", "anthropic-model", "anthropic-url", "case-rate-limit", "acknowledgement-limit")
 	command.PreRunE = func(command *cobra.Command, _ []string) (err error) {
 		if key == "" {
 			return nil

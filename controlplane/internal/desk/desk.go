@@ -43,7 +43,9 @@ type Desk struct {
 	// PerAddress is the cases an hour from one network address, and PerMailbox the acknowledgements a day to one
 	// mailbox. Zero is no limit.
 	PerAddress, PerMailbox int
-	Logger                 *slog.Logger
+	// NoForm turns away the public's new cases.
+	NoForm bool
+	Logger *slog.Logger
 }
 
 // Ref is a case, and who acts on it.

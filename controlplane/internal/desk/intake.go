@@ -26,8 +26,11 @@ type Receipt struct {
 	Token string
 }
 
-// Tenant finds whom the public is writing to. A control plane's only tenant needs no name.
+// Tenant finds whom the public is writing to. A control plane's only tenant needs no name. With NoForm it finds nobody.
 func (d *Desk) Tenant(ctx context.Context, name string) (tenant.Tenant, error) {
+	if d.NoForm {
+		return tenant.Tenant{}, api.Errorf(http.StatusNotFound, "not_found", "this control plane takes no cases from the public")
+	}
 	if name != "" {
 		found, err := tenant.Named(ctx, d.Store.Pool, name)
 		if _, refused := errors.AsType[*api.Problem](err); refused {

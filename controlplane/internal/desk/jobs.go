@@ -109,10 +109,11 @@ func (d *Desk) acknowledge(ctx context.Context, job *river.Job[acknowledgement])
 	if c.Settings.DPOContact != "" {
 		after = append(after, book.Say("dpo", c.Settings.DPOContact))
 	}
-	delivery, err := d.mail(ctx, c, job.JobRow, mail.Message{
-		ID: c.ID.String(), Subject: book.Say("mail.received.subject", c.Reference),
-		Body: book.Say("mail.received.body", c.Tenant.Organisation, c.Reference, c.Language.Date(c.DueAt())),
-	}, after...)
+	body := book.Say("mail.received.body", c.Tenant.Organisation, c.Reference, c.Language.Date(c.DueAt()))
+	if later := c.GrievanceDueAt(); !c.Confirmed && later.After(c.DueAt()) {
+		body += " " + book.Say("mail.received.grievance", c.Language.Date(later))
+	}
+	delivery, err := d.mail(ctx, c, job.JobRow, mail.Message{ID: c.ID.String(), Subject: book.Say("mail.received.subject", c.Reference), Body: body}, after...)
 	if err != nil {
 		return err
 	}

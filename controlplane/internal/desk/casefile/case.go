@@ -53,6 +53,8 @@ type Facts struct {
 	ReceivedAt time.Time         `json:"received_at"`
 	Periods    Periods           `json:"periods"`
 	Alerted    Standing          `json:"alerted,omitzero"`
+	// LatestDueAt, if set, is a deadline that no change of type moves later.
+	LatestDueAt time.Time `json:"latest_due_at,omitzero"`
 
 	// Type is only the Suggestion's until it is Confirmed.
 	Type       triage.Type `json:"type"`
@@ -216,6 +218,7 @@ func (c *Case) Confirm(s Step, name string) error {
 		return errBusy
 	}
 	redraft := kind != c.Type || !c.Classified()
+	c.keepDeadline(s.Now)
 	c.Type, c.Confirmed = kind, true
 	c.Identity, c.Round, c.Erasure, c.FulfilledAt = Identity{}, Round{Number: c.Round.Number}, Erasure{}, time.Time{}
 	c.Request, c.Account = Request{}, Account{}

@@ -149,6 +149,25 @@ func TestASuggestionNeitherActsNorLengthensTheDeadline(t *testing.T) {
 	b.is("after a late suggestion", string(b.Type)+" "+b.Draft.Text, "access Mine")
 }
 
+func TestAChangeOfTypeBuysNoTime(t *testing.T) {
+	for _, c := range []struct {
+		first, then triage.Type
+		onDay, due  time.Duration
+	}{
+		{"", triage.Grievance, 29, 90}, {triage.Unclassified, triage.Grievance, 29, 90}, {"", triage.Grievance, 31, 30},
+		{triage.Erasure, triage.Grievance, 1, 30}, {triage.Grievance, triage.Erasure, 1, 30},
+	} {
+		b := newBench(t, c.first, 1)
+		b.step.Now = b.step.Now.Add(c.onDay * day)
+		b.want("", b.Confirm(b.as("ann"), string(c.then)))
+		b.is(fmt.Sprint(c), b.DueAt(), b.ReceivedAt.Add(c.due*day))
+	}
+	b := newBench(t, triage.Access, 1)
+	b.want("", b.Confirm(b.as("ann"), "unclassified"))
+	b.want("", b.Confirm(b.as("ann"), "grievance"))
+	b.is("by way of unclassified", b.DueAt(), b.ReceivedAt.Add(30*day))
+}
+
 func TestACaseIsAlertedAboutEachTimeItsStandingWorsens(t *testing.T) {
 	b := newBench(t, "", 1)
 	b.step.Now = b.step.Now.Add(time.Minute)
@@ -160,11 +179,11 @@ func TestACaseIsAlertedAboutEachTimeItsStandingWorsens(t *testing.T) {
 		switch n {
 		case 10:
 			b.reply()
-		case 40:
+		case 28:
 			b.want("", b.Confirm(b.as("ann"), "grievance"))
 		}
 	}
-	b.is("alerts", alerts, []string{"7 DUE_SOON", "23 DUE_SOON", "30 OVERDUE", "83 DUE_SOON", "90 OVERDUE"})
+	b.is("alerts", alerts, []string{"7 DUE_SOON", "23 DUE_SOON", "83 DUE_SOON", "90 OVERDUE"})
 }
 
 func TestASecondApprovalTakesTwoPeopleAndOneText(t *testing.T) {

@@ -100,7 +100,23 @@ func (f *Facts) DueAt() time.Time {
 	case f.Type == triage.Grievance:
 		days = f.Periods.GrievanceDays
 	}
-	return f.ReceivedAt.Add(time.Duration(days) * day)
+	due := f.ReceivedAt.Add(time.Duration(days) * day)
+	if !f.LatestDueAt.IsZero() && f.LatestDueAt.Before(due) {
+		return f.LatestDueAt
+	}
+	return due
+}
+
+// GrievanceDueAt is the deadline that confirming the case as a grievance would give it.
+func (f *Facts) GrievanceDueAt() time.Time {
+	return f.ReceivedAt.Add(time.Duration(f.Periods.GrievanceDays) * day)
+}
+
+// keepDeadline comes before a change of type, which must neither make an overdue case timely nor buy a request time.
+func (f *Facts) keepDeadline(now time.Time) {
+	if f.Confirmed && f.Type != triage.Unclassified || now.After(f.DueAt()) {
+		f.LatestDueAt = f.DueAt()
+	}
 }
 
 // SoonAt is when the case becomes DueSoon: in the last week or quarter of its time, whichever is shorter, or at the

@@ -4,12 +4,14 @@ import (
 	"context"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/vilop/vilop/controlplane/internal/api"
 	"github.com/vilop/vilop/controlplane/internal/console"
 	"github.com/vilop/vilop/controlplane/internal/desk"
 	"github.com/vilop/vilop/controlplane/internal/desk/casefile"
 	"github.com/vilop/vilop/controlplane/internal/desk/evidence"
+	"github.com/vilop/vilop/controlplane/internal/lifecycle"
 	"github.com/vilop/vilop/controlplane/internal/operator"
 	"github.com/vilop/vilop/controlplane/internal/triage"
 	"github.com/vilop/vilop/internal/retention"
@@ -151,7 +153,12 @@ func (h handlers) actions() (pages []console.Page) {
 		return "It is recorded as done.", f.FinishByHand(f.Step, f.v.Value("reason"))
 	})
 	add("close", console.Work, func(_ context.Context, f form) (string, error) {
-		return "The case is closed.", f.Close(f.Step, casefile.Resolution(f.v.Value("resolution")), f.v.Value("reason"))
+		resolution, reason := casefile.Resolution(f.v.Value("resolution")), f.v.Value("reason")
+		// A mistyped account also finds nobody, and her data would stay under a case that says fulfilled.
+		if resolution == casefile.Fulfilled && f.Erasure.State == lifecycle.NotFound && strings.TrimSpace(reason) == "" {
+			return "", api.Invalid("the erasure found nobody, so say how you know that nothing of hers is held").At("reason")
+		}
+		return "The case is closed.", f.Close(f.Step, resolution, reason)
 	})
 	return pages
 }

@@ -136,8 +136,11 @@ func (h handlers) list(ctx context.Context, v *console.Visit) error {
 	return v.Render(templates, "list.html", "Cases", page)
 }
 
-// formURL has the tenant's name, so that it stays right when a second tenant is added.
+// formURL has the tenant's name, so that it stays right when a second tenant is added. It is empty if there is no form.
 func (h handlers) formURL(ctx context.Context, v *console.Visit) (string, error) {
+	if h.NoForm {
+		return "", nil
+	}
 	owner, err := tenant.Get(ctx, h.Store.Pool, v.Tenant)
 	return v.URL(desk.FormPath + "/" + owner.Name), err
 }

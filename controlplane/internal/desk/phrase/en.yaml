@@ -57,6 +57,8 @@ code.label: Code
 code.check: Confirm
 code.checking: We are checking your code. This page will refresh by itself.
 code.refused: That code has not been accepted. It may be wrong or too old.
+code.slow: If it is the right code, we may still be checking it. Please wait a minute.
+code.look_again: Look again
 code.spent: No more tries are left for this code.
 code.resend: Send a new code
 code.more: If you were sent more than one code, enter each of them.
@@ -82,6 +84,7 @@ nominee.revoke: Revoke the nomination
 
 mail.received.subject: We have received your message ({1})
 mail.received.body: "{1} has received a message about personal data that gave this email address. Its reference is {2}. We will answer by {3}."
+mail.received.grievance: "If it is a complaint, we may take until {1}."
 mail.link: "You can follow it, and write to us again, at this private link. Do not share it:"
 mail.not_you: If you did not write to us, you can ignore this mail.
 mail.reply.subject: About your request ({1})

@@ -19,6 +19,7 @@ const refreshSeconds = "3"
 type statusPage struct {
 	frame
 	casefile.Outside
+	// FormPath is empty if there is no form.
 	Organisation, FormPath string
 	Letters                []desk.Letter
 	// Notice is the phrase for what she has just done.
@@ -41,8 +42,11 @@ func (h handlers) status(ctx context.Context, v *console.Visit) error {
 	}
 	page := statusPage{
 		frame: speak(v, statusPath(v), string(c.Language)), Outside: c.Outside(c.Now), Letters: c.Letters(),
-		Organisation: c.Tenant.Organisation, FormPath: desk.FormPath + "/" + c.Tenant.Name,
-		Notice: map[string]string{"message": "done.received", "resend": "done.resent"}[v.QueryParam("done")],
+		Organisation: c.Tenant.Organisation,
+		Notice:       map[string]string{"message": "done.received", "resend": "done.resent"}[v.QueryParam("done")],
+	}
+	if !h.NoForm {
+		page.FormPath = desk.FormPath + "/" + c.Tenant.Name
 	}
 	page.Fields = chain.Column(c.Correctable, func(f wire.Correctable) console.Choice {
 		return console.Choice{Value: f.Field, Label: c.Label(f.Field, v.Lang)}
