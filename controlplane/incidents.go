@@ -74,7 +74,7 @@ func (s *Server) PreserveEvidence(ctx context.Context, tenantName, incidentID, n
 	}
 	id, ok := uid.Parse(incidentID)
 	if !ok {
-		return api.NotFound("incident")
+		return api.Invalid("an incident's id is a UUID; the console and `vilop incident list` show it")
 	}
 	_, err = register.Edit(ctx, id, func(e *incident.Editor) error { return e.Preserve(name, digest, size) })
 	return err

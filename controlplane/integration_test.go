@@ -123,7 +123,8 @@ func TestZendeskTicketsAreToldTheTruthAndNeverLoop(t *testing.T) {
 	log := "ERASURE_FAILED:delivered ERASURE_FAILED:delivered USER_VAULTED:delivered USER_VAULTED:delivered"
 	o.awaitLog(v.at, log)
 	wantZendeskTicket(t, server, "1", "solved", "FAILED", "retention rule")
-	wantZendeskTicket(t, server, "2", "solved", "FAILED", "https://privacy.example.com/v1/erasures/"+id+"/certificate.pdf")
+	wantZendeskTicket(t, server, "2", "solved", "FAILED",
+		"https://privacy.example.com/console/erasures/"+id+" or, with an API key, at https://privacy.example.com/v1/erasures/"+id+"/certificate.pdf")
 	v.emit("duplicate", zendeskEvent("erase", "1", "the-placeholder-of-a-deleted-user"))
 
 	v.emit("accepted", `{"event":"erase","ticket_id":3,"subject_id":"","email":"MARKER@example.org"}`)

@@ -37,18 +37,24 @@ func parseMoment(text string) (time.Time, error) {
 }
 
 func newOpenIncidentCommand() *cobra.Command {
-	var title, awareAt string
+	var title, awareAt, publicURL string
 	var drill bool
 	command := &cobra.Command{
 		Use: "open", Short: "Open an incident, and print its id", Args: cobra.NoArgs,
-		Example: `  vilop incident open --title "Orders database exposed" --aware-at "2027-05-13 02:00 IST"`,
+		Example: `  vilop incident open --title "Orders database exposed" --aware-at now`,
 	}
 	command.Flags().StringVar(&title, "title", "", "what has happened, in a `line`")
 	command.Flags().StringVar(&awareAt, "aware-at", "", "`when` the breach became known: now, or a time with its zone")
 	command.Flags().BoolVar(&drill, "drill", false, "run an exercise, which mails only the operators")
+	command.Flags().StringVar(&publicURL, "public-url", "", "`URL` at which people reach the control plane, for the link")
+	fromEnvironment(command, "public-url")
 	require(command, "title", "aware-at")
 	return administerTenant(command, func(ctx context.Context, a administration) error {
 		at, err := parseMoment(awareAt)
+		if err != nil {
+			return err
+		}
+		channels, err := a.AlertChannels(ctx, a.tenant)
 		if err != nil {
 			return err
 		}
@@ -58,8 +64,11 @@ func newOpenIncidentCommand() *cobra.Command {
 		}
 		fmt.Fprintln(a.out, opened.ID)
 		fmt.Fprintf(a.notes, "The CERT-In report is due at %s.\nThe report to the Board is due at %s.\n"+
-			"Intimate the Board and notify the people affected without delay. Go on at /console/incidents/%s.\n",
-			retention.InBothZones(opened.CERTInDue), retention.InBothZones(opened.BoardReportDue), opened.ID)
+			"Intimate the Board and notify the people affected without delay. Go on at %s/console/incidents/%s\n",
+			retention.InBothZones(opened.CERTInDue), retention.InBothZones(opened.BoardReportDue), strings.TrimRight(publicURL, "/"), opened.ID)
+		if len(channels.Mail) == 0 && !channels.Slack {
+			fmt.Fprintln(a.notes, "Nobody will be alerted as the deadlines near: add a channel with `vilop alert set`.")
+		}
 		return nil
 	})
 }

@@ -39,9 +39,19 @@ func TestABreachIsRunFromTheCommandLine(t *testing.T) {
 	o.refused("incident open --title Exposed --aware-at 2026-03-01T02:00", "with its zone")
 	id := o.run("incident open --title Exposed --aware-at 2026-03-01T02:00+05:30", "")
 	o.run("incident list", "1 Mar 2026, 08:00 IST")
+	const drill, unalerted = "incident open --drill --title Drill --aware-at now --public-url https://privacy.example.com/", "Nobody will be alerted"
+	if shown := o.output(drill); !strings.Contains(shown, "at https://privacy.example.com/console/incidents/") || !strings.Contains(shown, unalerted) {
+		t.Errorf("without a channel, opening shows:\n%s", shown)
+	}
+	o.run("alert set --to dpo@chai.example", "")
+	if shown := o.output(drill); strings.Contains(shown, unalerted) {
+		t.Errorf("with a channel, opening shows:\n%s", shown)
+	}
 	o.save("access.log", "GET /orders")
 	digest := fmt.Sprintf("%x", sha256.Sum256([]byte("GET /orders")))
 	o.run("incident evidence "+id+" access.log", digest)
+	o.refused("incident evidence INC-"+id[28:]+" access.log", "is a UUID")
+	o.refused("incident evidence "+id, "use it as `vilop incident evidence ID FILE...")
 	o.refused("incident evidence "+id+" absent.log", "no such file")
 
 	at, about := "/v1/incidents/"+id, " --incident "+id

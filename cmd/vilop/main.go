@@ -109,7 +109,23 @@ func newRootCommand() *cobra.Command {
 		newLedgerCommand(),
 		newWitnessCommand(),
 	)
+	explainArguments(root)
 	return root
+}
+
+// explainArguments adds a command's form to cobra's complaint, which has only a count.
+func explainArguments(command *cobra.Command) {
+	if check := command.Args; check != nil && !command.HasSubCommands() {
+		command.Args = func(command *cobra.Command, args []string) error {
+			if err := check(command, args); err != nil {
+				return fmt.Errorf("%w; use it as `%s`", err, command.UseLine())
+			}
+			return nil
+		}
+	}
+	for _, child := range command.Commands() {
+		explainArguments(child)
+	}
 }
 
 // release is set by the linker in `make dist` and in the image.

@@ -44,7 +44,8 @@ func compose(d *delivery.Delivery, publicURL string) adapter.Update {
 		paragraphs = append(paragraphs, fmt.Sprintf("Of the log lines that seem to name the person, %d could NOT be removed, because of malformed JSON.", n))
 	}
 	if _, certificate := d.Links(publicURL); certificate != "" {
-		paragraphs = append(paragraphs, "The certificate says what was done, and lists anything that had to be left: "+certificate+".pdf")
+		paragraphs = append(paragraphs, fmt.Sprintf("The certificate says what was done, and lists anything that had to be left. "+
+			"Get it from the console at %s/console/erasures/%s or, with an API key, at %s.pdf", publicURL, d.RequestID, certificate))
 	}
 	paragraphs = append(paragraphs, fmt.Sprintf("Vilop request %s, %s at %s UTC. Update %s.", d.RequestID, d.State, d.CreatedAt.Format("2006-01-02 15:04"), d.ID))
 	return adapter.Update{Ticket: d.Ticket, Comment: strings.Join(paragraphs, "\n\n"), Mark: d.ID.String(), Resolve: d.Type.Done()}

@@ -56,7 +56,7 @@ func (s site) setScope(ctx context.Context, v *console.Visit) error {
 		}
 		flash.Text += " The file had " + console.Plural(len(ids.List), "id", "ids") + "."
 		if ids.Warning != "" {
-			flash.Tone, flash.Text = console.Warn, flash.Text+" "+ids.Warning
+			flash.Tone, flash.Text = console.Warn, flash.Text+" Take care: "+ids.Warning+"."
 		}
 	case incident.ScopeAudit:
 		var early, late error
