@@ -1,7 +1,7 @@
 // Package pgname reads and writes the names of tables.
 //
 // A table's name has one spelling throughout Vilop: schema-qualified, with a part in double quotes unless it is plain
-// lower case. That spelling is for people and for comparing; SQL is built with Quote.
+// lower case. That spelling is for people and for comparing; SQL is built with Quote and Literal.
 package pgname
 
 import (
@@ -32,6 +32,14 @@ func Part(name string) string {
 
 // Quote makes an identifier for SQL from the parts of a name.
 func Quote(parts ...string) string { return pgx.Identifier(parts).Sanitize() }
+
+// Literal makes a string constant that is safe whatever standard_conforming_strings is.
+func Literal(text string) string {
+	if strings.Contains(text, `\`) {
+		return "E'" + strings.NewReplacer(`\`, `\\`, `'`, `''`).Replace(text) + "'"
+	}
+	return "'" + strings.ReplaceAll(text, "'", "''") + "'"
+}
 
 // Parse reads a table's name as SQL would, with `public` as the default schema, and returns Vilop's spelling.
 func Parse(text string) (string, error) {

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/vilop/vilop/internal/pgname"
+	"github.com/vilop/vilop/internal/searchkey"
 	"github.com/vilop/vilop/introspect/catalog"
 )
 
@@ -43,6 +44,9 @@ func (l *Link) indexed() bool {
 		if index.Partial && len(l.Child.Folded) == 0 || index.Expression != (len(l.Spec.Path) > 0) {
 			return false
 		}
+		if index.Expression && !slices.ContainsFunc(index.Keys, func(key string) bool { return searchkey.Follows(key, l.Spec.Path) }) {
+			return false
+		}
 		// A polymorphic link's index may start with its type.
 		for _, column := range index.Columns {
 			if _, filtered := l.Spec.Where[column]; !filtered {
@@ -56,7 +60,7 @@ func (l *Link) indexed() bool {
 func (l *Link) advice() string {
 	keys := each(l.Spec.Columns, func(_ int, name string) string { return pgname.Part(name) })
 	if len(l.Spec.Path) > 0 {
-		keys[0] = at(quote(l.Spec.Columns[0]), l.columns[0], l.Spec.Path)
+		keys[0] = searchkey.At(quote(l.Spec.Columns[0]), l.columns[0].IsJSON(), l.Spec.Path)
 	}
 	return createIndex(l.Child, list(keys))
 }

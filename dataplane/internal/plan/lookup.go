@@ -9,6 +9,7 @@ import (
 	"github.com/vilop/vilop/internal/identifier"
 	"github.com/vilop/vilop/internal/jsonpath"
 	"github.com/vilop/vilop/internal/manifest"
+	"github.com/vilop/vilop/internal/searchkey"
 	"github.com/vilop/vilop/introspect/catalog"
 )
 
@@ -119,14 +120,6 @@ func nameOf(table *Table) string {
 	return "concat_ws(' ', " + list(maskTexts(names), []string{"NULL"}) + ")"
 }
 
-// normalSQL brings text close enough to the normal spelling to be compared with a short list.
-func normalSQL(kind identifier.Kind, text string) string {
-	if kind == identifier.Phone {
-		return "translate(" + text + `, E' \t\r\n+-()./', '')`
-	}
-	return "lower(btrim(" + text + `, E' \t\r\n'))`
-}
-
 func (c *compiler) writeLookup(ctx context.Context, l *Lookup, path jsonpath.Path, selected []string, lock string) error {
 	value := "c." + quote(l.Column.Name)
 	text, elements := value+"::text", ""
@@ -136,23 +129,23 @@ func (c *compiler) writeLookup(ctx context.Context, l *Lookup, path jsonpath.Pat
 	case path.HasWildcard():
 		elements = "(SELECT e #>> '{}' FROM jsonb_path_query(" + value + "::jsonb, " + literal(path.String()) + ") e) e (v)"
 	case len(path) > 0:
-		text = at(value, l.Column, path)
+		text = searchkey.At(value, l.Column.IsJSON(), path)
 	case l.Column.Category == 'A':
 		elements = "unnest(" + value + "::text[]) e (v)"
 	}
-	condition := normalSQL(l.Kind, text) + " = ANY ($1::text[])"
+	condition := searchkey.Normal(l.Kind, text) + " = ANY ($1::text[])"
 	switch {
 	case l.contains:
 		condition = text + " ~* $1"
 	case elements != "":
 		text = "(SELECT string_agg(v, chr(31)) FROM " + elements + ")"
-		condition = "EXISTS (SELECT FROM " + elements + " WHERE " + normalSQL(l.Kind, "v") + " = ANY ($1::text[]))"
+		condition = "EXISTS (SELECT FROM " + elements + " WHERE " + searchkey.Normal(l.Kind, "v") + " = ANY ($1::text[]))"
 	case l.Column.Category == 'N' && l.Kind == identifier.Phone && len(path) == 0:
 		condition = value + " = ANY ($1::text[]::numeric[]::" + strings.Replace(l.Column.Base, "integer", "bigint", 1) + "[])"
 		l.Indexed = slices.ContainsFunc(l.Table.Indexes, func(i catalog.Index) bool { return usable(i, l.Column) && !i.Expression })
 		l.Advice = createIndex(l.Table, quote(l.Column.Name))
 	default:
-		l.Advice = createIndex(l.Table, normalSQL(l.Kind, strings.Replace(text, "c.", "", 1)))
+		l.Advice = createIndex(l.Table, searchkey.Normal(l.Kind, strings.Replace(text, "c.", "", 1)))
 	}
 	query := "SELECT " + list([]string{text}, selected) + " FROM " + l.Table.SQL() + " c WHERE " + and(condition, Scope(l.Table.Table, "c"))
 	l.scan = locking(query+" LIMIT $2", lock+" OF c")

@@ -11,7 +11,9 @@ import (
 
 	"github.com/vilop/vilop/dataplane/internal/cell"
 	"github.com/vilop/vilop/dataplane/internal/fixture"
+	"github.com/vilop/vilop/internal/must"
 	"github.com/vilop/vilop/internal/pgtest"
+	"github.com/vilop/vilop/introspect"
 )
 
 func TestMain(m *testing.M) { pgtest.Main(m) }
@@ -125,6 +127,32 @@ func TestLookupsFindEverySpellingThroughAnIndex(t *testing.T) {
 		missing := slices.DeleteFunc(slices.Clone(spellings[c.kind]), func(s string) bool { return slices.Contains(found, s) })
 		if err != nil || len(missing) > 0 || !lookup.Indexed || after-before > 1000 {
 			t.Errorf("%+v: missed %q, indexed %v, read %d rows, %v", c, missing, lookup.Indexed, after-before, err)
+		}
+	}
+}
+
+func TestALinkInsideADocumentUsesTheIndexThatIntrospectAdvises(t *testing.T) {
+	db := pgtest.New(t, fixture.People, "CREATE EXTENSION hstore")
+	const manifest = fixture.Subject + "  - {table: events, links: [{kind: owned, columns: doc, path: $.user_id, references: users}]}\n"
+	for _, c := range []struct{ column, document, useless string }{
+		{"hstore", "hstore('user_id', g::text)", "doc -> 'user_id'"},
+		{"jsonb", "jsonb_build_object('user_id', g)", "doc ->> 'user_id'"},
+		{"jsonb", "jsonb_build_object('user_id', g)", "doc #>> '{order_id}'"},
+	} {
+		db.Run(fmt.Sprintf("DROP TABLE IF EXISTS events; CREATE TABLE events (doc %s); INSERT INTO events SELECT %s FROM generate_series(1, 15000) g;"+
+			"CREATE INDEX ON events ((%s))", c.column, c.document, c.useless))
+		if scans := must.Get(compile(t, db, manifest)).Scans(); len(scans) != 1 {
+			t.Errorf("%+v: %d scans are reported", c, len(scans))
+		}
+		for statement := range strings.Lines(must.Get(introspect.Draft(t.Context(), db.Pool, introspect.Options{Previous: []byte(manifest)})).Indexes) {
+			db.Run(statement)
+		}
+		db.Run("ANALYZE events")
+		p := must.Get(compile(t, db, manifest))
+		var explained string
+		must.Succeed(t, db.QueryRow(t.Context(), "EXPLAIN (FORMAT YAML) "+p.Subject.Referrers[0].Children.Plain, []string{"1"}).Scan(&explained))
+		if len(p.Scans()) > 0 || strings.Contains(explained, "Seq Scan") {
+			t.Errorf("%+v: after the advice, %d scans are reported, and the plan is\n%s", c, len(p.Scans()), explained)
 		}
 	}
 }

@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/vilop/vilop/internal/jsonpath"
 	"github.com/vilop/vilop/internal/pgname"
+	"github.com/vilop/vilop/internal/searchkey"
 	"github.com/vilop/vilop/introspect/catalog"
 )
 
@@ -17,13 +17,7 @@ var physicalKey = []Field{{"tableoid", "oid"}, {"ctid", "tid"}}
 
 func quote(name string) string { return pgname.Quote(name) }
 
-// literal is safe whatever standard_conforming_strings is.
-func literal(text string) string {
-	if strings.Contains(text, `\`) {
-		return "E'" + strings.NewReplacer(`\`, `\\`, `'`, `''`).Replace(text) + "'"
-	}
-	return "'" + strings.ReplaceAll(text, "'", "''") + "'"
-}
+func literal(text string) string { return pgname.Literal(text) }
 
 func each[T any](items []T, format func(int, T) string) []string {
 	parts := make([]string, len(items))
@@ -105,19 +99,11 @@ func (t *Table) row() []string {
 
 func locking(sql, clause string) Query { return Query{Plain: sql, Locking: sql + " " + clause} }
 
-// at is SQL for the text at a path without wildcards.
-func at(value string, column *catalog.Column, path jsonpath.Path) string {
-	if !column.IsJSON() {
-		value += "::jsonb"
-	}
-	return "(" + value + " #>> ARRAY[" + list(each(path, func(_ int, step jsonpath.Step) string { return literal(step.Key) })) + "])"
-}
-
 // value is the link's i-th column in a row of the child.
 func (l *Link) value(child string, i int) string {
 	value := child + "." + quote(l.columns[i].Name)
 	if len(l.Spec.Path) > 0 {
-		return at(value, l.columns[i], l.Spec.Path)
+		return searchkey.At(value, l.columns[i].IsJSON(), l.Spec.Path)
 	}
 	return value
 }

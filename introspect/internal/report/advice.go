@@ -12,6 +12,7 @@ import (
 	"github.com/vilop/vilop/internal/jsonpath"
 	"github.com/vilop/vilop/internal/manifest"
 	"github.com/vilop/vilop/internal/pgname"
+	"github.com/vilop/vilop/internal/searchkey"
 	"github.com/vilop/vilop/introspect/catalog"
 	"github.com/vilop/vilop/introspect/internal/links"
 )
@@ -192,14 +193,8 @@ func Indexes(m *manifest.Manifest, tables *catalog.Catalog) []Statement {
 }
 
 func atPath(table *catalog.Table, column string, path jsonpath.Path) string {
-	keys := make([]string, len(path))
-	for i, step := range path {
-		keys[i] = "'" + strings.ReplaceAll(step.Key, "'", "''") + "'"
-	}
-	if c := table.Column(column); c != nil && !c.IsJSON() { // hstore
-		return fmt.Sprintf("(%s -> %s)", pgname.Quote(column), keys[0])
-	}
-	return fmt.Sprintf("(%s #>> ARRAY[%s])", pgname.Quote(column), strings.Join(keys, ", "))
+	c := table.Column(column)
+	return searchkey.At(pgname.Quote(column), c == nil || c.IsJSON(), path)
 }
 
 func (a *indexAdvisor) add(statement Statement) {
@@ -250,7 +245,7 @@ var polymorphicLabel = regexp.MustCompile(`(?i)(type|type_id|table_name)$`)
 func (a *indexAdvisor) expression(table *catalog.Table, expression, column string, path jsonpath.Path, function string) {
 	if !slices.ContainsFunc(table.Indexes, func(index catalog.Index) bool {
 		return index.Expression && slices.Contains(index.Columns, column) && strings.Contains(index.Keys[0], function) &&
-			!slices.ContainsFunc(path, func(step jsonpath.Step) bool { return !strings.Contains(index.Keys[0], step.Key) })
+			(len(path) == 0 || searchkey.Follows(index.Keys[0], path))
 	}) {
 		a.create(table, expression)
 	}
@@ -269,9 +264,9 @@ func (a *indexAdvisor) identifier(table *catalog.Table, column string, path json
 	}):
 		return
 	}
+	function := "lower("
 	if kind == identifier.Phone {
-		a.expression(table, fmt.Sprintf(`translate(%s, E' \t\r\n+-()./', '')`, value), column, path, "translate(")
-	} else {
-		a.expression(table, fmt.Sprintf(`lower(btrim(%s, E' \t\r\n'))`, value), column, path, "lower(")
+		function = "translate("
 	}
+	a.expression(table, searchkey.Normal(kind, value), column, path, function)
 }
