@@ -14,16 +14,11 @@ import (
 	"github.com/go-json-experiment/json"
 	"golang.org/x/mod/sumdb/note"
 	"golang.org/x/mod/sumdb/tlog"
+
+	"github.com/vilop/vilop/internal/must"
 )
 
 const testOrigin = "vilop/test"
-
-func must[T any](value T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return value
-}
 
 // chain is a ledger built in memory, with the checkpoint at each size.
 type chain struct {
@@ -46,11 +41,11 @@ func build(n int, edit func(*Event)) chain {
 		if edit != nil {
 			edit(&event)
 		}
-		entry := Entry{Event: must(event.Canonical()), Prev: prev}
+		entry := Entry{Event: must.Get(event.Canonical()), Prev: prev}
 		entry.Hash = Link(prev, entry.Event)
 		prev = entry.Hash
 		tree.Append(prev)
-		c.lines, c.hashes = append(c.lines, string(must(json.Marshal(entry)))+"\n"), append(c.hashes, prev)
+		c.lines, c.hashes = append(c.lines, string(must.Get(json.Marshal(entry)))+"\n"), append(c.hashes, prev)
 		c.checkpoints = append(c.checkpoints, Checkpoint{testOrigin, tree.Size(), tree.Root()})
 	}
 	return c
@@ -63,7 +58,7 @@ func verify(lines []string, checkpoints ...Checkpoint) (Verified, error) {
 // The expected values were computed with Python's hashlib from the definitions in docs/ledger.md.
 func TestTheFormatDoesNotMove(t *testing.T) {
 	event := Event{Seq: 1, Time: time.Date(2027, 5, 13, 4, 30, 0, 0, time.UTC), Type: TenantCreated, Actor: "admin", CooldownSeconds: new(int64(0))}
-	canonical := must(event.Canonical())
+	canonical := must.Get(event.Canonical())
 	if want := `{"actor":"admin","cooldown_seconds":0,"seq":1,"time":"2027-05-13T04:30:00Z","type":"tenant.created"}`; string(canonical) != want {
 		t.Errorf("canonical form = %s", canonical)
 	}
@@ -97,7 +92,7 @@ func rfc6962(leaves []Hash) Hash {
 func TestTheTreeIsRFC6962AndCanBeRestoredAtAnySize(t *testing.T) {
 	c, tree := build(70, nil), &Tree{}
 	for size, hash := range c.hashes {
-		if tree = must(RestoreTree(tree.Size(), tree.Edge())); tree.Root() != rfc6962(c.hashes[:size]) {
+		if tree = must.Get(RestoreTree(tree.Size(), tree.Edge())); tree.Root() != rfc6962(c.hashes[:size]) {
 			t.Fatalf("the root differs at size %d", size)
 		}
 		tree.Append(hash)
@@ -174,7 +169,7 @@ func TestVerifyPassesReformattingAndCountsWhatIsUnsigned(t *testing.T) {
 
 func sign(text, name string) (signed []byte, key string) {
 	private, public, _ := note.GenerateKey(rand.Reader, name)
-	return must(note.Sign(&note.Note{Text: text}, must(note.NewSigner(private)))), public
+	return must.Get(note.Sign(&note.Note{Text: text}, must.Get(note.NewSigner(private)))), public
 }
 
 func TestOpenCheckpoint(t *testing.T) {
@@ -212,7 +207,7 @@ func TestProofsProveOnlyWhatIsTrue(t *testing.T) {
 		return hashes, nil
 	})
 	for i, hash := range c.hashes {
-		stored = append(stored, must(tlog.StoredHashes(int64(i), hash[:], reader))...)
+		stored = append(stored, must.Get(tlog.StoredHashes(int64(i), hash[:], reader))...)
 	}
 	flatten := func(nodes []tlog.Hash) (proof [][]byte) {
 		for _, node := range nodes {
@@ -221,7 +216,7 @@ func TestProofsProveOnlyWhatIsTrue(t *testing.T) {
 		return proof
 	}
 	older, newer := c.checkpoints[6], c.checkpoints[13]
-	inclusion, consistency := flatten(must(tlog.ProveRecord(13, 4, reader))), flatten(must(tlog.ProveTree(13, 6, reader)))
+	inclusion, consistency := flatten(must.Get(tlog.ProveRecord(13, 4, reader))), flatten(must.Get(tlog.ProveTree(13, 6, reader)))
 	if err := errors.Join(CheckInclusion(newer, 5, c.hashes[4], inclusion), CheckConsistency(older, newer, consistency),
 		CheckConsistency(newer, newer, nil), CheckConsistency(Checkpoint{}, newer, nil)); err != nil {
 		t.Error(err)
@@ -269,7 +264,7 @@ func FuzzVerify(f *testing.F) {
 func FuzzOpenCheckpoint(f *testing.F) {
 	want := build(2, nil).checkpoints[2]
 	private, key, _ := note.GenerateKey(strings.NewReader(strings.Repeat("seed", 8)), testOrigin)
-	f.Add(must(note.Sign(&note.Note{Text: want.Text()}, must(note.NewSigner(private)))))
+	f.Add(must.Get(note.Sign(&note.Note{Text: want.Text()}, must.Get(note.NewSigner(private)))))
 	f.Fuzz(func(t *testing.T, signed []byte) {
 		if got, err := OpenCheckpoint(signed, key); err == nil && got != want {
 			t.Errorf("a forged checkpoint opened: %+v", got)
@@ -281,5 +276,5 @@ func BenchmarkVerify(b *testing.B) {
 	c := build(b.N, nil)
 	export := strings.NewReader(strings.Join(c.lines, ""))
 	b.ResetTimer()
-	must(Verify(export, c.checkpoints[b.N]))
+	must.Get(Verify(export, c.checkpoints[b.N]))
 }

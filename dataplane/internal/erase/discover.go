@@ -9,22 +9,14 @@ import (
 	"github.com/vilop/vilop/internal/manifest"
 )
 
-// discover grows the graph from the nodes that it has until nothing more is hers, and then finds who points at it.
+// discover grows the graph from the nodes that it has, and then finds who points at it.
 // Each parent is locked before its children are read, so a foreign key lets no new child in behind it.
 func (r *run) discover(ctx context.Context) error {
 	if r.rootOnly {
 		return nil
 	}
-	// Links come first: a row that they make hers is no longer a stranger's to the later steps.
-	steps := []func(context.Context) (bool, error){r.findChildren, r.findSatellites, r.findShared}
-	for i := 0; i < len(steps); i++ {
-		grew, err := steps[i](ctx)
-		if err != nil {
-			return err
-		}
-		if grew {
-			i = -1
-		}
+	if err := r.grow(ctx); err != nil {
+		return err
 	}
 	for _, t := range r.tables {
 		for _, link := range t.Referrers {
@@ -37,6 +29,22 @@ func (r *run) discover(ctx context.Context) error {
 	r.settleMentions()
 	if len(r.entangled) > 0 {
 		return r.entangled
+	}
+	return nil
+}
+
+// grow adds rows until nothing more is hers. Links come first: a row that they make hers is no longer a stranger's to
+// the later searches.
+func (r *run) grow(ctx context.Context) error {
+	searches := []func(context.Context) (bool, error){r.findChildren, r.findSatellites, r.findShared}
+	for i := 0; i < len(searches); i++ {
+		grew, err := searches[i](ctx)
+		if err != nil {
+			return err
+		}
+		if grew {
+			i = -1
+		}
 	}
 	return nil
 }

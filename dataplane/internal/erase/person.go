@@ -128,15 +128,8 @@ func (p *Person) Values(ctx context.Context, id *plan.Identifier) ([]string, err
 
 // own finds the rows that are hers, without the rows that only point at them.
 func (r *run) own(ctx context.Context) error {
-	steps := []func(context.Context) (bool, error){r.findChildren, r.findSatellites, r.findShared}
-	for i := 0; i < len(steps); i++ {
-		grew, err := steps[i](ctx)
-		if err != nil {
-			return err
-		}
-		if grew {
-			i = -1
-		}
+	if err := r.grow(ctx); err != nil {
+		return err
 	}
 	for _, t := range r.tables {
 		for parents := range t.chunks(0, keysPerStatement, anyNode) {
