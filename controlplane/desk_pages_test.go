@@ -140,7 +140,7 @@ func TestAnAgentRecordsALetterAndErasesOnHerWordOrACodeReadOut(t *testing.T) {
 	}
 	equal(t, "the message after a mistake", record(time.Now().AddDate(0, 0, 3)).Want(400, "within the past year").Field("message"), "Erase me")
 	at := record(time.Now().AddDate(0, 0, -40)).Want(200, "Overdue", "1 MG Road").Lacks("Send by mail").Path
-	agent.Post(at+"/confirm", "type", "erasure").Want(200)
+	agent.Post(at+"/confirm", "type", "erasure").Want(200, "cannot lengthen it")
 	agent.Post(at+"/attest", "reason", "Signed in the branch").Want(400, "Name the account")
 	agent.Post(at+"/attest", "find_by", "subject_id", "account", "42", "reason", "Signed in the branch").Want(200, "Identity attested", "Signed in the branch")
 	equal(t, "who is erased", w.finish(wire.Erasure{Outcome: wire.NotFound, Origin: wire.OriginRequest}).SubjectID, "42")

@@ -3,7 +3,7 @@ paths:
     post:
       operationId: submitCase
       summary: Write to the rights desk
-      description: The answer is the same whether or not the contact has an account.
+      description: The answer is the same whether or not the contact has an account. It is 404 if the control plane was started with --no-public-form.
       tags: [cases]
       security: []
       requestBody:
@@ -152,7 +152,7 @@ paths:
     post:
       operationId: confirmCase
       summary: Confirm or change the type
-      description: Another type needs identity anew.
+      description: Another type needs identity anew. Once a type has been confirmed, or the deadline has passed, no change moves due_at later.
       tags: [cases]
       x-scope: cases:write
       requestBody:

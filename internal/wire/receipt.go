@@ -64,7 +64,7 @@ const (
 	OriginInactivity Origin = "inactivity"
 )
 
-// Erasure is what one erasure did, or in shadow mode would have done.
+// Erasure is what one erasure did, or in a rehearsal would have done.
 type Erasure struct {
 	Outcome  Outcome       `json:"outcome"`
 	WouldBe  Outcome       `json:"would_be,omitempty"` // set when Outcome is Rehearsed

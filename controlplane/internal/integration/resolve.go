@@ -28,7 +28,7 @@ var wording = map[delivery.Type]string{
 	delivery.Cancelled: "The erasure was cancelled before it began. Nothing was erased." + newTicket,
 	delivery.Failed: "The erasure FAILED, and the person's data must be taken to be still there. " +
 		"An operator can see why and retry it, and this ticket will then be told the outcome.",
-	delivery.Rehearsed:     "Nothing was erased: the worker is in shadow mode, so it only rehearsed the erasure." + newTicket,
+	delivery.Rehearsed:     "Nothing was erased: the worker only rehearsed the erasure." + newTicket,
 	delivery.CancelTooLate: "The erasure could NOT be cancelled, because it has already begun.",
 	delivery.CancelShared: "The erasure was NOT cancelled, because another ticket or system has asked for it too. " +
 		"To stop it, cancel it there as well, or in Vilop.",

@@ -9,7 +9,7 @@ import (
 	"github.com/vilop/vilop/internal/wire"
 )
 
-// erase is one transaction's work, from the subjects' locks to their receipts. For shadow jobs it ends with
+// erase is one transaction's work, from the subjects' locks to their receipts. For rehearsals it ends with
 // errRehearsed, so that everything is rolled back.
 func (r *run) erase(ctx context.Context, jobs []Job) ([]Result, error) {
 	applicants, err := r.admit(ctx, jobs)
@@ -68,7 +68,7 @@ func (r *run) carryOut(ctx context.Context) ([]traces, error) {
 	return traced, r.checkTraces(traced)
 }
 
-// recordRehearsals journals shadow runs, whose own transaction was rolled back.
+// recordRehearsals journals rehearsals, whose own transaction was rolled back.
 func (e *Engine) recordRehearsals(ctx context.Context, results []Result) ([]Result, error) {
 	for _, result := range results {
 		if erasure := result.Erasure; erasure != nil && erasure.Outcome != wire.NotFound {
