@@ -145,31 +145,35 @@ func TestGuardsHoldAgainstTasksThatNobodyAskedFor(t *testing.T) {
 func TestABatchIsWorkedWhileTheLastIsReportedUnlessThatWasLost(t *testing.T) {
 	t.Parallel()
 	for _, c := range []struct{ name, meanwhile, answer, left string }{
-		{"whole", "SELECT", "map[HARD_DELETED:1]", "0"},
-		{"restored", "DELETE FROM vilop.outbox; DELETE FROM vilop.journal", "map[postponed:1]", "1"},
+		{"whole", "SELECT", "map[HARD_DELETED:2]", "0"},
+		{"restored", "DELETE FROM vilop.outbox; DELETE FROM vilop.journal", "map[postponed:2]", "2"},
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			t.Parallel()
 			a := newApplication(t, fixture.People, fixture.Subject)
-			a.config.Concurrency = 1
+			a.config.Concurrency = 2
 			h := newHostile(t, a)
-			a.startWorker()
+			worker, _ := a.startWorker()
 			h.answering.Lock()
 			answer := sync.OnceFunc(h.answering.Unlock)
 			defer answer()
 			h.send(t, task("1"))
 			a.Run(c.meanwhile)
-			next := task("2")
-			h.with(func() { h.tasks = []wire.Task{next} })
-			pgtest.Eventually(t, "a lease before the report is answered", func() (taken bool) {
-				h.with(func() { taken = h.tasks == nil })
-				return taken
-			})
+			// The loop that erased her has room for one more batch, so the other loop gets at least one of these.
+			next := []wire.Task{task("2"), task("3")}
+			for _, one := range next {
+				h.with(func() { h.tasks = []wire.Task{one} })
+				pgtest.Eventually(t, "a lease before the report is answered", func() (taken bool) {
+					h.with(func() { taken = h.tasks == nil })
+					return taken
+				})
+			}
 			answer()
-			if got := h.answers(t, next); got != c.answer {
+			if got := h.answers(t, next...); got != c.answer {
 				t.Error(got)
 			}
-			a.Want("SELECT count(*) FROM users WHERE id = 2", c.left)
+			a.Want("SELECT count(*) FROM users WHERE id IN (2, 3)", c.left)
+			pgtest.Eventually(t, "the reports' end", func() bool { return worker.unconfirmed.head() == nil })
 		})
 	}
 }

@@ -24,8 +24,8 @@ func isReady(s *state) bool { return s.blocked == nil }
 func (w *Worker) takeTasks(ctx, working context.Context) {
 	var reporting sync.WaitGroup
 	defer reporting.Wait()
-	var previous []wire.Envelope
 	for w.await(ctx, isReady) != nil {
+		earlier := w.unconfirmed.head() // its report may end during the call, too late for the lease's head
 		lease, err := w.client.Lease(ctx, wire.LeaseRequest{Worker: w.name, Max: w.BatchSize, WaitSeconds: pollSeconds})
 		switch {
 		case err != nil:
@@ -35,27 +35,18 @@ func (w *Worker) takeTasks(ctx, working context.Context) {
 			upkeep.Sleep(ctx, 20*time.Millisecond) // in case the control plane does not wait
 		default:
 			s, release := w.state.Load(), w.keepLease(working, lease)
-			lease.State.Head = newest(lease.State.Head, previous)
+			lease.State.Head = newest(lease.State.Head, earlier, w.unconfirmed.head())
 			report := w.work(working, s, lease)
-			previous = report.Receipts
+			reported := w.unconfirmed.add(report.Receipts)
 			reporting.Wait()
 			reporting.Go(func() {
 				defer release()
+				defer reported()
 				w.reportBatch(working, s.vault, report)
 			})
 			upkeep.Sleep(ctx, w.Pause)
 		}
 	}
-}
-
-// newest is the last receipt that the journal must have. The control plane's head may not cover a report in flight.
-func newest(head *wire.JournalHead, receipts []wire.Envelope) *wire.JournalHead {
-	for _, receipt := range receipts {
-		if head == nil || receipt.Seq > head.Seq {
-			head = &wire.JournalHead{Seq: receipt.Seq, ReceiptID: receipt.ID}
-		}
-	}
-	return head
 }
 
 // keepLease renews a lease until release is called. Losing it is harmless: the journal lets only one of two workers erase.

@@ -34,8 +34,9 @@ type Worker struct {
 	mail   mail.Sender
 	queue  *upkeep.Queue
 
-	state   atomic.Pointer[state]
-	started chan struct{}
+	state       atomic.Pointer[state]
+	unconfirmed unconfirmed
+	started     chan struct{}
 	// recheck asks the supervisor to look again now.
 	recheck chan struct{}
 }
