@@ -1,6 +1,7 @@
 package controlplane
 
 import (
+	"maps"
 	"net/http"
 	"regexp"
 	"slices"
@@ -8,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/vilop/vilop/controlplane/internal/console"
+	"github.com/vilop/vilop/controlplane/internal/console/consoletest"
 	"github.com/vilop/vilop/internal/must"
 )
 
@@ -66,30 +68,56 @@ func TestEachRoleIsShownWhatItMayDo(t *testing.T) {
 	}
 }
 
+// This too walks every page, and fails for a new kind of thing until acme has one.
 func TestAnOperatorFindsNothingOfAnotherTenant(t *testing.T) {
 	o, w := newShop(t, Config{}, 0)
 	erased := o.erase("subject-of-acme").ID
 	w.finish(deleted)
-	hold, queued, colleague := o.hold("held-at-acme").ID, o.erase("queued-at-acme").ID, o.signIn("admin")
-	key := must.Get(o.Keys(t.Context(), "acme"))[0].ID
+	hold, colleague, other := o.hold("held-at-acme").ID, o.signIn("admin"), o.newOrg("rival", 0)
+	things := walk{ids: map[string]string{}, queries: map[string]string{}, bodies: map[string]any{}}
+	for _, add := range walkers {
+		add(o, w, other, &things)
+	}
+	ids := map[string]string{
+		"erasures": erased, "holds": hold, "cases": things.ids["/v1/cases/"], "incidents": things.ids["/v1/incidents/"],
+		"settings/operators": o.signIn("agent").ID, "settings/keys": must.Get(o.CreateAPIKey(t.Context(), "acme", "spare", ScopeAll)).ID,
+		"settings/webhooks": things.ids[endpointsAt+"/"], "settings/integrations": things.ids[integrationsAt+"/"],
+	}
+	private := append(slices.Collect(maps.Values(ids)), "acme", colleague.Email)
 	search := colleague.Post("/console/erasures/search", "text", "subject-of-acme").Want(200, "Deleted").Path
-	rival, before := o.newOrg("rival", 0).signIn("admin"), o.checkpoint()
+	rival, before := other.signIn("admin"), o.checkpoint()
 
-	for _, path := range []string{"/erasures/" + erased, "/erasures/" + erased + "/certificate.pdf", "/holds/" + hold, "/settings/operators/" + colleague.ID} {
-		rival.Get("/console" + path).Want(404)
-	}
-	for _, path := range []string{
-		"/erasures/" + queued + "/cancel", "/erasures/" + queued + "/hold", "/holds/" + hold + "/release",
-		"/settings/operators/" + colleague.ID + "/invite", "/settings/keys/" + key + "/rotate", "/settings/keys/" + key + "/revoke",
-	} {
-		rival.Post("/console"+path, "reason", "r").Want(404)
-	}
-	for _, path := range []string{"", "/erasures", "/holds", "/ledger", "/settings/operators", "/settings/keys"} {
-		rival.Get("/console"+path).Want(200).Lacks("acme", erased, colleague.Email, key)
+	var owned, deletions []func(*consoletest.Visitor) consoletest.Page
+	for _, route := range o.pages {
+		kind, _, named := strings.Cut(strings.TrimPrefix(route.Path, console.Home+"/"), "/:id")
+		path := strings.NewReplacer(":id", ids[kind], ":step", "paper", ":kind", "cert_in", ":format", "pdf", ":delivery", erased).Replace(route.Path)
+		open := func(v *consoletest.Visitor) consoletest.Page { return v.Get(path) }
+		if route.Method == http.MethodPost {
+			open = func(v *consoletest.Visitor) consoletest.Page { return v.Post(path, "reason", "r") }
+		}
+		switch {
+		case !strings.HasPrefix(path, console.Home):
+		case named:
+			if page := open(rival.Visitor).Lacks("acme"); page.Status != 404 {
+				t.Errorf("%s %s gave another tenant %d", route.Method, route.Path, page.Status)
+			}
+			if strings.HasSuffix(path, "/delete") {
+				deletions = append(deletions, open)
+			} else if !strings.Contains(route.Path, ":step") && !strings.Contains(route.Path, ":delivery") { // acme has neither
+				owned = append(owned, open)
+			}
+		case route.Method == http.MethodGet:
+			open(rival.Visitor).Lacks(private...)
+		}
 	}
 	rival.Get(search).Want(400).Lacks("acme")
 	rival.Post("/console/erasures/search", "text", erased).Want(200, "Nothing matches")
 	equal(t, "acme's ledger", o.checkpoint(), before)
+	for _, open := range append(owned, deletions...) {
+		if page := open(colleague.Visitor); page.Status == 404 {
+			t.Errorf("acme does not find %s either, so the rival's 404 shows nothing", page.Path)
+		}
+	}
 }
 
 func TestPagesCarryThePolicyAndHideTheirErrors(t *testing.T) {
