@@ -20,7 +20,7 @@ func ParseProxy(text string) (*url.URL, error) {
 		return nil, nil
 	}
 	proxy, err := url.Parse(strings.TrimSuffix(text, "/"))
-	if err != nil || proxy.Scheme != "http" || proxy.Hostname() == "" || proxy.Path != "" || proxy.RawQuery != "" {
+	if err != nil || proxy.Scheme != "http" || proxy.Hostname() == "" || proxy.Path != "" || proxy.RawQuery != "" || proxy.Fragment != "" || !validPort(proxy) {
 		return nil, errors.New("the egress proxy must look like http://HOST:PORT or http://USER:PASSWORD@HOST:PORT")
 	}
 	return proxy, nil

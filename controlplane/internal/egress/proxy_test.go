@@ -91,7 +91,10 @@ func TestAProxyGetsOnlyPublicAddressesAndItsFailuresAreNamed(t *testing.T) {
 			t.Errorf("want %q, got %v, after dialling %v", c.want, err, n.dialled)
 		}
 	}
-	for _, text := range []string{"s3cret.example:3128", "socks5://s3cret.example", "http://ann:s3cret@", "http://proxy.example/s3cret", "http://ann:s3cret%zz@proxy.example"} {
+	for _, text := range []string{
+		"s3cret.example:3128", "socks5://s3cret.example", "http://ann:s3cret@", "http://proxy.example/s3cret", "http://ann:s3cret%zz@proxy.example",
+		"http://ann:12#s3cret@proxy.example:3128", "http://ann:s3cret@proxy.example:312800",
+	} {
 		if _, err := egress.ParseProxy(text); err == nil || strings.Contains(err.Error(), "s3cret") {
 			t.Errorf("%s: %v", text, err)
 		}

@@ -30,7 +30,7 @@ func (c *Client) check(u *url.URL) error {
 	if !encrypted && u.Scheme != "http" || host == "" {
 		return errMalformed
 	}
-	if port, err := strconv.ParseUint(u.Port(), 10, 16); u.Port() != "" && (err != nil || port == 0) {
+	if !validPort(u) {
 		return refusal("the URL's port must be from 1 to 65535")
 	}
 	if u.User != nil {
@@ -52,4 +52,10 @@ func (c *Client) check(u *url.URL) error {
 		return errPlain
 	}
 	return nil
+}
+
+// validPort also accepts a URL that names none.
+func validPort(u *url.URL) bool {
+	port, err := strconv.ParseUint(u.Port(), 10, 16)
+	return u.Port() == "" || err == nil && port > 0
 }

@@ -11,8 +11,8 @@ image:
 controlPlane:
   enabled: false
   replicas: 2
-  # A Secret with VILOP_CONTROL_DB, as the service's role, and VILOP_SECRET_KEY. VILOP_MAIL belongs there too if it
-  # has a password.
+  # A Secret with VILOP_CONTROL_DB, as the service's role, and VILOP_SECRET_KEY. VILOP_MAIL and VILOP_EGRESS_PROXY
+  # belong there too if they have a password.
   secret: ""
   migration:
     # A Secret with VILOP_CONTROL_DB as the owner's role. Only the job before an install or upgrade gets it.
@@ -30,6 +30,8 @@ controlPlane:
   #   VILOP_TRUSTED_PROXIES: [10.0.4.0/24]
   #   VILOP_MAIL_FROM: privacy@example.com
   #   VILOP_ALLOW_NETWORKS: [10.1.0.0/16]
+  #   VILOP_EGRESS_PROXY: http://proxy.internal:3128
+  #   VILOP_NO_PUBLIC_FORM: "true"
   #   VILOP_OIDC_ISSUER: https://accounts.example.com
   #   VILOP_OIDC_CLIENT_ID: vilop
   #   VILOP_OIDC_CLIENT_SECRET: env:OIDC_CLIENT_SECRET
