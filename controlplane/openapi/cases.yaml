@@ -152,7 +152,7 @@ paths:
     post:
       operationId: confirmCase
       summary: Confirm or change the type
-      description: Another type needs identity anew. Once a type has been confirmed, or the deadline has passed, no change moves due_at later.
+      description: Another type needs identity anew. Once a type has been confirmed, no change moves due_at later.
       tags: [cases]
       x-scope: cases:write
       requestBody:

@@ -218,7 +218,7 @@ func (c *Case) Confirm(s Step, name string) error {
 		return errBusy
 	}
 	redraft := kind != c.Type || !c.Classified()
-	c.keepDeadline(s.Now)
+	c.keepDeadline()
 	c.Type, c.Confirmed = kind, true
 	c.Identity, c.Round, c.Erasure, c.FulfilledAt = Identity{}, Round{Number: c.Round.Number}, Erasure{}, time.Time{}
 	c.Request, c.Account = Request{}, Account{}

@@ -154,7 +154,7 @@ func TestAChangeOfTypeBuysNoTime(t *testing.T) {
 		first, then triage.Type
 		onDay, due  time.Duration
 	}{
-		{"", triage.Grievance, 29, 90}, {triage.Unclassified, triage.Grievance, 29, 90}, {"", triage.Grievance, 31, 30},
+		{"", triage.Grievance, 29, 90}, {triage.Unclassified, triage.Grievance, 29, 90}, {"", triage.Grievance, 31, 90},
 		{triage.Erasure, triage.Grievance, 1, 30}, {triage.Grievance, triage.Erasure, 1, 30},
 	} {
 		b := newBench(t, c.first, 1)
@@ -179,11 +179,11 @@ func TestACaseIsAlertedAboutEachTimeItsStandingWorsens(t *testing.T) {
 		switch n {
 		case 10:
 			b.reply()
-		case 28:
+		case 40:
 			b.want("", b.Confirm(b.as("ann"), "grievance"))
 		}
 	}
-	b.is("alerts", alerts, []string{"7 DUE_SOON", "23 DUE_SOON", "83 DUE_SOON", "90 OVERDUE"})
+	b.is("alerts", alerts, []string{"7 DUE_SOON", "23 DUE_SOON", "30 OVERDUE", "83 DUE_SOON", "90 OVERDUE"})
 }
 
 func TestASecondApprovalTakesTwoPeopleAndOneText(t *testing.T) {

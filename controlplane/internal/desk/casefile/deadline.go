@@ -112,9 +112,10 @@ func (f *Facts) GrievanceDueAt() time.Time {
 	return f.ReceivedAt.Add(time.Duration(f.Periods.GrievanceDays) * day)
 }
 
-// keepDeadline comes before a change of type, which must neither make an overdue case timely nor buy a request time.
-func (f *Facts) keepDeadline(now time.Time) {
-	if f.Confirmed && f.Type != triage.Unclassified || now.After(f.DueAt()) {
+// keepDeadline comes before a change of type, which must not buy a request time. The first type gets its whole period
+// however late it is confirmed, as for a letter that is recorded weeks after it came.
+func (f *Facts) keepDeadline() {
+	if f.Confirmed && f.Type != triage.Unclassified {
 		f.LatestDueAt = f.DueAt()
 	}
 }
