@@ -17,7 +17,7 @@ import (
 // ParseProxy reads the URL of a forward proxy. Empty is none. The error does not repeat the URL, which may hold a password.
 func ParseProxy(text string) (*url.URL, error) {
 	if text == "" {
-		return nil, nil
+		return nil, nil //nolint:nilnil // a nil URL is no proxy, as in net/http
 	}
 	proxy, err := url.Parse(strings.TrimSuffix(text, "/"))
 	if err != nil || proxy.Scheme != "http" || proxy.Hostname() == "" || proxy.Path != "" || proxy.RawQuery != "" || proxy.Fragment != "" || !validPort(proxy) {

@@ -27,7 +27,10 @@ func throughProxy(t *testing.T, options egress.Options, proxy string) egress.Opt
 
 func TestAProxyIsGivenTheCheckedAddressAndTLSStillChecksTheName(t *testing.T) {
 	site := httptest.NewTLSServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		_, _ = io.WriteString(w, r.Host+r.Header.Get("Proxy-Authorization"))
+		if r.Host != "example.com" || r.Header.Get("Proxy-Authorization") != "" {
+			t.Errorf("the site was asked for %s with %v", r.Host, r.Header)
+		}
+		_, _ = io.WriteString(w, "reached")
 	}))
 	defer site.Close()
 	asked := make(chan string, 2)
@@ -60,7 +63,7 @@ func TestAProxyIsGivenTheCheckedAddressAndTLSStillChecksTheName(t *testing.T) {
 	client := egress.New(options)
 	defer client.Close()
 
-	if answer, err := get(t, client, "https://example.com/hook"); err != nil || string(answer.Body) != "example.com" {
+	if answer, err := get(t, client, "https://example.com/hook"); err != nil || string(answer.Body) != "reached" {
 		t.Fatalf("%+v, %v", answer, err)
 	}
 	if got := <-asked; got != "CONNECT 11.0.0.1:443 Basic YW5uOnMzY3JldA==" {
