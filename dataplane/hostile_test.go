@@ -7,6 +7,7 @@ import (
 	"net/http/httptest"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"testing"
 	"time"
 
@@ -15,6 +16,7 @@ import (
 	"golang.org/x/mod/sumdb/note"
 
 	"github.com/vilop/vilop/dataplane/internal/fixture"
+	"github.com/vilop/vilop/dataplane/internal/upkeep"
 	"github.com/vilop/vilop/internal/must"
 	"github.com/vilop/vilop/internal/pgtest"
 	"github.com/vilop/vilop/internal/wire"
@@ -30,7 +32,9 @@ type hostile struct {
 	// loses is how many more reports get no answer.
 	loses int
 	// answering is held by a test to keep back the answers to reports.
-	answering  sync.RWMutex
+	answering sync.RWMutex
+	// granted is called between the grant of a lease that has tasks and its answer.
+	granted    func(*http.Request)
 	checkpoint ledger.Checkpoint
 	alarm      string
 }
@@ -63,6 +67,9 @@ func newHostile(t *testing.T, a *application) *hostile {
 				answer = h.take(request)
 			}
 		})
+		if lease, _ := answer.(wire.Lease); len(lease.Tasks) > 0 && h.granted != nil {
+			h.granted(request)
+		}
 		if request.URL.Path == wire.PathReport {
 			h.answering.RLock()
 			defer h.answering.RUnlock()
@@ -176,6 +183,32 @@ func TestABatchIsWorkedWhileTheLastIsReportedUnlessThatWasLost(t *testing.T) {
 			pgtest.Eventually(t, "the reports' end", func() bool { return worker.unconfirmed.head() == nil })
 		})
 	}
+}
+
+func TestAWorkerThatIsStoppedInADrainAbandonsNoLease(t *testing.T) {
+	t.Parallel()
+	a := newApplication(t, fixture.People, fixture.Subject)
+	a.config.Concurrency = 1
+	h, last := newHostile(t, a), task("2")
+	h.tasks = []wire.Task{task("1")}
+	var grants atomic.Int32
+	lastGranted := make(chan struct{})
+	h.granted = func(request *http.Request) {
+		if grants.Add(1) == 1 {
+			h.with(func() { h.tasks = []wire.Task{last} })
+			return
+		}
+		close(lastGranted)
+		upkeep.Sleep(request.Context(), time.Second) // for the stop to come first
+	}
+	_, stop := a.startWorker()
+	<-lastGranted
+	stop()
+	h.with(func() {
+		if len(h.receipts[last.ID]) == 0 {
+			t.Error("the last lease was left to expire")
+		}
+	})
 }
 
 func TestNoTaskCrashesAWorker(t *testing.T) {

@@ -24,16 +24,24 @@ func isReady(s *state) bool { return s.blocked == nil }
 func (w *Worker) takeTasks(ctx, working context.Context) {
 	var reporting sync.WaitGroup
 	defer reporting.Wait()
+	idle := false
 	for w.await(ctx, isReady) != nil {
 		earlier := w.unconfirmed.head() // its report may end during the call, too late for the lease's head
-		lease, err := w.client.Lease(ctx, wire.LeaseRequest{Worker: w.name, Max: w.BatchSize, WaitSeconds: pollSeconds})
+		// A stop breaks off only a long poll. In a drain the lease may have been granted already, and its tasks would
+		// spend an attempt and be past cancelling.
+		asking, ask := working, wire.LeaseRequest{Worker: w.name, Max: w.BatchSize}
+		if idle {
+			asking, ask.WaitSeconds = ctx, pollSeconds
+		}
+		lease, err := w.client.Lease(asking, ask)
+		idle = err != nil || len(lease.Tasks) == 0
 		switch {
 		case err != nil:
 			w.requestRecheck() // which logs the cause, once
 			upkeep.Sleep(ctx, time.Second)
-		case len(lease.Tasks) == 0:
+		case idle && ask.WaitSeconds > 0:
 			upkeep.Sleep(ctx, 20*time.Millisecond) // in case the control plane does not wait
-		default:
+		case !idle:
 			s, release := w.state.Load(), w.keepLease(working, lease)
 			lease.State.Head = newest(lease.State.Head, earlier, w.unconfirmed.head())
 			report := w.work(working, s, lease)
