@@ -17,7 +17,7 @@ import (
 )
 
 // backUp takes a backup, and returns a function that points the application at a new database restored from it.
-// A downloaded PostgreSQL has no pg_dump, and there the backup is a copy of the database's files.
+// A repackaged PostgreSQL has no pg_dump, and there the backup is a copy of the database's files.
 func (a *application) backUp() (restore func()) {
 	a.t.Helper()
 	use := func(db *pgtest.DB) { a.DB, a.config.DB = db, db.URL }

@@ -131,7 +131,7 @@ func (b *bench) baseline(ctx context.Context, script string, people int) (float6
 		"--transactions", fmt.Sprint(b.erasures/people/baselineClients), url).CombinedOutput()
 	match := ratePattern.FindSubmatch(out)
 	if err != nil || match == nil {
-		return 0, fmt.Errorf("pgbench, which an installed PostgreSQL has and a downloaded one lacks: %w: %s", err, out)
+		return 0, fmt.Errorf("pgbench, which PostgreSQL from npm or Maven Central lacks: %w: %s", err, out)
 	}
 	rate, err := strconv.ParseFloat(string(match[1]), 64)
 	if err == nil {

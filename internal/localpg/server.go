@@ -87,7 +87,7 @@ func (s *Server) URL(role, database string) string {
 	return fmt.Sprintf("postgres://%s:%s@127.0.0.1:%d/%s?sslmode=disable", role, s.password, s.port, database)
 }
 
-// Program is the path of one of the installation's programs. A downloaded installation has no client programs.
+// Program is the path of one of the installation's programs. A repackaged installation has no client programs.
 func (s *Server) Program(name string) string { return filepath.Join(s.bin, name) }
 
 // EnsureRole creates an ordinary role that can log in, unless it exists.
