@@ -161,6 +161,8 @@ tables:
 	s.awaitAnswer(at, "mails in a row failed")
 
 	s.releaseNotice(id, 1)
+	// A worker that holds the mailing keeps the old rate until it next renews its 15 seconds.
+	s.awaitRows("SELECT holder IS NULL OR due_at > released_at + interval '15 seconds' FROM vilop.mailings", "t")
 	s.mailbox.Start()
 	s.mailbox.Wait(1)
 	must.Get(StopBreachNotices(t.Context(), s.config, id))
