@@ -303,8 +303,13 @@ func decodeEvent(entry ledger.Entry) (event ledger.Event) {
 // audit verifies the ledger as an auditor would, checks it and the summary against the stored requests, and returns it.
 func (o org) audit() (events []ledger.Event) {
 	o.t.Helper()
-	export := o.call("GET", "/v1/ledger/export", nil).body
-	verified, err := ledger.Verify(bytes.NewReader(export), o.checkpoint())
+	var export []byte
+	var checkpoint ledger.Checkpoint
+	pgtest.Eventually(o.t, "an export and a checkpoint with no background entry between them", func() bool {
+		export, checkpoint = o.call("GET", "/v1/ledger/export", nil).body, o.checkpoint()
+		return checkpoint.Size <= int64(bytes.Count(export, []byte("\n")))
+	})
+	verified, err := ledger.Verify(bytes.NewReader(export), checkpoint)
 	must.Succeed(o.t, err)
 	equal(o.t, "signed entries", verified.Signed, verified.Entries)
 
